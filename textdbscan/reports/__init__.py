@@ -1,0 +1,29 @@
+"""Reports: one model of a result and its evidence, and a form of it for each file type."""
+
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from textdbscan.io.compression import format_suffix
+from textdbscan.io.outputs import open_output
+from textdbscan.reports.json_form import render_json
+from textdbscan.reports.model import Report
+
+Form = Callable[[Report], Iterator[str]]
+
+FORMS: dict[str, Form] = {".json": render_json}
+
+
+def form_of(path: Path) -> Form:
+    """The form that a report's name asks for."""
+    try:
+        return FORMS[format_suffix(path)]
+    except KeyError:
+        raise ValueError(f"a report's name must end in {' or '.join(FORMS)}, got {path}") from None
+
+
+def save_report(report: Report, path: Path) -> None:
+    render = form_of(path)
+    with open_output(path) as stream:
+        for piece in render(report):
+            # UTF-8 has no lone surrogates. They become \udc80 and the like, which JSON reads back.
+            stream.write(piece.encode("utf-8", "backslashreplace"))
