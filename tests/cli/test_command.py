@@ -1,0 +1,132 @@
+"""The command as a user runs it, in a process of its own."""
+
+import json
+import os
+import re
+import shlex
+import signal
+import subprocess
+import sys
+from pathlib import Path
+from subprocess import PIPE
+
+import pytest
+
+import textdbscan
+
+ROOT = Path(__file__).parents[2]
+COMMAND = [sys.executable, "-m", "textdbscan"]
+
+
+@pytest.fixture(autouse=True)
+def _beside_a_corpus(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    Path("a.txt").write_text("hello world\nsomething else\n\nhello w0rld\nHELLO WORLD\n")
+
+
+def run(arguments, stdin=""):
+    command = [*COMMAND, *shlex.split(arguments)]
+    return subprocess.run(command, input=stdin, capture_output=True, text=True, check=False)
+
+
+def test_one_run_gives_a_listing_a_summary_labels_and_a_report():
+    done = run("cluster a.txt - --labels labels --report r.json", stdin="hello world!\n")
+    assert done.returncode == 0
+    assert re.findall(r"\S+:\d", done.stdout) == ["a.txt:1", "a.txt:4", "stdin:1"]
+    assert done.stderr.startswith("6 rows from 2 inputs")
+    assert Path("labels").read_text() == "0\n-1\n-1\n0\n-1\n0\n"
+    assert json.loads(Path("r.json").read_text())["summary"]["clustered"] == 3
+
+
+@pytest.mark.parametrize(
+    ("options", "labels"),
+    [
+        ("--similarity 0.95", "-1 -1 -1 -1 -1"),
+        ("--eps 1 --algorithm brute --jobs 1", "0 -1 -1 0 -1"),
+        ("--eps 2 --unit word", "0 0 -1 0 0"),
+        ("--normalize case,space", "0 -1 -1 0 0"),
+        ("--eps 0 --truncate 5", "0 -1 -1 0 -1"),
+        ("--min-samples 1 --encoding latin-1", "0 1 -1 0 2"),
+    ],
+)
+def test_options_reach_the_clustering(options, labels):
+    done = run(f"cluster a.txt --labels - --quiet {options}")
+    assert (done.stdout.split(), done.stderr) == (labels.split(), "")
+
+
+@pytest.mark.parametrize("stdin", ["", "alone\n", "\n \n"])
+def test_nothing_to_cluster_is_an_answer(stdin):
+    done = run("cluster -", stdin)
+    assert (done.returncode, done.stdout) == (0, "")
+    assert "No clusters." in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "status", "words"),
+    [
+        ("gone.txt", 1, "gone.txt: no such file"),
+        ("'\x1b[2J'", 1, r"\x1b[2J"),
+        ("a.txt --labels a.txt", 1, "also an input"),
+        ("gone.txt --report nowhere/r.json", 1, "no folder nowhere"),
+        ("", 2, "INPUT"),
+        ("gone.txt --similarity 80", 2, "80"),
+        ("gone.txt --similarity high", 2, "high"),
+        ("gone.txt --eps -1", 2, "-1"),
+        ("gone.txt --eps 2 --similarity 0.9", 2, "eps"),
+        ("gone.txt --min-samples 0", 2, "min_samples"),
+        ("gone.txt --encoding klingon", 2, "klingon"),
+        ("gone.txt --report r.pdf", 2, ".json"),
+        ("gone.txt --simlarity 0.9", 2, "--similarity"),
+    ],
+)
+def test_an_error_is_one_line_and_a_status(arguments, status, words):
+    done = run(f"cluster {arguments}")
+    assert (done.returncode, done.stdout) == (status, "")
+    (line,) = done.stderr.splitlines()
+    assert words in line
+    assert os.listdir() == ["a.txt"]
+
+
+def test_a_reader_that_leaves_early_is_no_error():
+    command = [*COMMAND, "cluster", "a.txt", "--quiet"]
+    with subprocess.Popen(command, stdout=PIPE, stderr=PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_ctrl_c_ends_a_run_quietly_and_leaves_no_output():
+    with subprocess.Popen(
+        [*COMMAND, "cluster", "-", "--labels", "labels"],
+        stdin=PIPE,
+        stderr=PIPE,
+        # A test run in the background would pass on its own deafness to Ctrl-C.
+        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
+    ) as process:
+        process.stdin.write(b"row\n" * 100_000)  # more than a pipe holds, so it has begun to read
+        process.stdin.flush()
+        process.send_signal(signal.SIGINT)
+        assert (process.communicate()[1], process.returncode) == (b"", 130)
+    assert os.listdir() == ["a.txt"]
+
+
+def test_version():
+    assert run("--version").stdout == f"textdbscan {textdbscan.__version__}\n"
+
+
+def test_help_has_examples_and_loads_nothing_heavy(monkeypatch):
+    monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
+    done = run("cluster --help")
+    assert "\n    textdbscan cluster corpus.txt\n" in done.stdout
+    assert not {"pyarrow", "datasets", "sklearn", "charset_normalizer"} & set(done.stderr.split())
+
+
+def test_every_flag_is_documented():
+    flags = set(re.findall(r"--[a-z-]+", run("cluster --help").stdout))
+    assert flags <= set(re.findall(r"--[a-z-]+", (ROOT / "docs/command.md").read_text("utf-8")))
+
+
+def test_the_readme_shows_what_the_demo_prints(monkeypatch):
+    monkeypatch.chdir(ROOT / "corpora_scripts")
+    readme = (ROOT / "README.md").read_text("utf-8")
+    arguments, shown = re.search(r"\$ textdbscan (.*?)\n(.*?)\.\.\.\n", readme, re.DOTALL).groups()
+    assert run(arguments).stdout.startswith(shown)

@@ -1,0 +1,55 @@
+import os
+
+from rich.cells import cell_len
+
+import textdbscan
+from textdbscan.cli.listing import listing, summary
+from textdbscan.io.inputs import Source
+from textdbscan.reports.model import Report
+
+SCREEN = os.terminal_size((60, 10))
+
+
+def report_of(texts, name="a", **options):
+    return Report(textdbscan.cluster(texts, **options), [Source(name, 0, len(texts))])
+
+
+def test_the_representative_leads_and_copies_are_folded():
+    texts = ["cat", "hallo", "hello", "hello", "cat"]
+    assert list(listing(report_of(texts))) == [
+        "Cluster 1: 3 rows",
+        "  a:3     *   x2  hello",
+        "  a:2  0.80       hallo",
+        "",
+        "Cluster 0: 2 rows",
+        "  a:1     *   x2  cat",
+    ]
+    assert "  a:2     1       hallo" in listing(report_of(texts, eps=1))
+
+
+def test_a_near_copy_is_not_rounded_up_to_a_copy():
+    assert "0.99" in list(listing(report_of(["a" * 999, "a" * 1000])))[2]
+
+
+def test_control_characters_are_escaped_in_texts_and_names():
+    _, line = listing(report_of(["\x1b[2J\t\u202e\udcff [red]é"] * 2, name="a\n"))
+    assert line == r"  a\n:1     *   x2  \x1b[2J\t\u202e\udcff [red]é"
+
+
+def test_a_screen_gets_the_first_clusters_and_a_count_of_the_rest():
+    lines = list(listing(report_of([str(n) for n in range(100)] * 2, eps=0), SCREEN))
+    shown = sum(line.startswith("Cluster") for line in lines)
+    assert lines[-1].startswith(f"... and {100 - shown} more clusters.")
+
+
+def test_a_screen_gets_long_clusters_and_wide_texts_cut():
+    lines = list(listing(report_of([f"{'語' * 80}{n}" for n in range(30)]), SCREEN))
+    assert max(map(cell_len, lines)) == SCREEN.columns
+    assert lines[-1] == "  ... and 22 more rows"
+
+
+def test_the_summary_counts_rows_and_names_the_setting():
+    read, found, how = summary(report_of(["a", "A", "", "bcd"], eps=1, normalize="case"))
+    assert read == "4 rows from a: 2 distinct, 1 blank."
+    assert found == "1 cluster with 2 rows (50.0%); the largest has 2."
+    assert how.endswith("levenshtein eps 1 by char, min-samples 2, normalize case.")
