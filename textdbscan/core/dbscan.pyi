@@ -1,0 +1,6 @@
+from textdbscan.core.arrays import Flags, Items, Longs
+from textdbscan.core.sink import Sink
+
+class DbscanSink(Sink):
+    def __init__(self, weights: Longs, min_samples: int) -> None: ...
+    def finish(self) -> tuple[Items, Flags]: ...

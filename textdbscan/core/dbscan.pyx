@@ -1,0 +1,70 @@
+"""DBSCAN in one pass over the matching pairs, in memory that is linear in the items."""
+
+from libc.stdint cimport int32_t, int64_t
+from libcpp.vector cimport vector
+
+from textdbscan.core.oracle cimport Score
+from textdbscan.core.sink cimport Sink
+from textdbscan.core.union_find cimport UnionFind, find, join
+
+import numpy as np
+
+
+cdef struct Pair:
+    int32_t a
+    int32_t b
+    double gap
+
+
+cdef class DbscanSink(Sink):
+    """Joins pairs of core items at once, and keeps the others for the end.
+
+    A pair is kept only while one of its ends is not core, so fewer than `min_samples` for each.
+    """
+
+    cdef const int64_t[::1] weights
+    cdef int64_t[::1] lacking  # the weight of matches that an item still needs to be core
+    cdef UnionFind clusters
+    cdef vector[Pair] kept
+
+    def __init__(self, weights, min_samples):
+        self.weights = weights
+        self.lacking = min_samples - weights
+        self.clusters = UnionFind(len(weights))
+
+    cdef inline bint is_core(self, int item) noexcept nogil:
+        return self.lacking[item] <= 0
+
+    cdef int take(self, int a, int b, Score score) except -1 nogil:
+        self.lacking[a] -= self.weights[b]
+        self.lacking[b] -= self.weights[a]
+        if self.is_core(a) and self.is_core(b):
+            join(self.clusters, a, b)
+        else:
+            self.kept.push_back(Pair(a, b, score.gap))
+        return 0
+
+    cdef int group(self, int item) noexcept nogil:
+        return find(self.clusters, item)  # only core items are ever joined
+
+    def finish(self):
+        """For each item, an id of its cluster (-1 for noise) and whether it is core."""
+        core = np.asarray(self.lacking) <= 0
+        # The core item whose cluster an item takes: itself, or the closest, the first on a tie.
+        cdef int32_t[::1] anchor = np.where(core, np.arange(len(core), dtype=np.int32), -1)
+        cdef double[::1] gaps = np.full(len(core), np.inf)
+        cdef Pair pair
+        cdef int item, other
+        with nogil:
+            for pair in self.kept:
+                item, other = (pair.b, pair.a) if self.is_core(pair.a) else (pair.a, pair.b)
+                if self.is_core(item) and self.is_core(other):
+                    join(self.clusters, item, other)
+                elif self.is_core(other) and (
+                    pair.gap < gaps[item] or pair.gap == gaps[item] and other < anchor[item]
+                ):
+                    anchor[item], gaps[item] = other, pair.gap
+            for item in range(anchor.shape[0]):
+                if anchor[item] >= 0:
+                    anchor[item] = find(self.clusters, anchor[item])
+        return np.asarray(anchor), core

@@ -1,0 +1,118 @@
+// The filter's vector kernels. passes.h holds their code, written once on a vector type, and is
+// compiled here for each instruction set. The processor's best is picked at run time.
+#pragma once
+#include <algorithm>
+#include <cstdint>
+#include <cstring>
+
+#include "text.h"
+
+// One bit for each text of a tile.
+struct alignas(64) Lanes {
+    uint64_t word[8];
+};
+
+// How a gram and its position become the number of a row.
+struct Scheme {
+    int gram;       // units in a gram, 1 to 4
+    int stride;     // the least distance between the starts of two grams that count as disjoint
+    int bits;       // the tile has 2^bits rows, and one more that no text misses
+    uint32_t step;  // what one step of position adds to a gram's 32-bit hash
+};
+
+// For each query, the rows of its chosen grams, in whole batches, and how many a match can miss.
+struct PlanTable {
+    const uint32_t* rows;
+    const int64_t* starts;
+    const int32_t* spoiled;
+};
+
+constexpr int BATCH = 8;  // rows that are added up at once
+
+struct Kernels {
+    const char* name;
+    void (*gram_rows)(Text, Scheme, int offset, uint32_t* rows);
+    void (*spread)(Lanes* missing, int size, int span);
+    int (*first_pass)(const Lanes* missing, PlanTable, int from, int to, Lanes*, int64_t* loads);
+    bool (*second_pass)(const Lanes* missing, const uint32_t* rows, int count, int stride,
+                        int spoiled, Lanes*);
+};
+
+#define INLINE static inline __attribute__((always_inline))
+#define PRAGMA(text) _Pragma(#text)
+#ifdef __clang__
+#define BEGIN_TARGET(set) \
+    PRAGMA(clang attribute push(__attribute__((target(set))), apply_to = function))
+#define END_TARGET PRAGMA(clang attribute pop)
+#else
+#define BEGIN_TARGET(set) PRAGMA(GCC push_options) PRAGMA(GCC target(set))
+#define END_TARGET PRAGMA(GCC pop_options)
+#endif
+
+namespace portable {
+constexpr char NAME[] = "portable";
+typedef uint64_t Bits __attribute__((vector_size(16), may_alias));
+typedef uint32_t Words __attribute__((vector_size(16)));
+INLINE bool all(Bits x) { return !~(x[0] & x[1]); }
+INLINE Bits odd(Bits a, Bits b, Bits c) { return a ^ b ^ c; }
+INLINE Bits majority(Bits a, Bits b, Bits c) { return (a & b) | ((a ^ b) & c); }
+INLINE Words widen(const uint8_t* at) { return Words{at[0], at[1], at[2], at[3]}; }
+INLINE Words widen(const uint16_t* at) { return Words{at[0], at[1], at[2], at[3]}; }
+#include "passes.h"
+}  // namespace portable
+
+#ifdef __x86_64__
+#pragma GCC diagnostic push
+#ifndef __clang__  // GCC 12 warns about its own intrinsics
+#pragma GCC diagnostic ignored "-Wmaybe-uninitialized"
+#endif
+#include <immintrin.h>
+#pragma GCC diagnostic pop
+
+BEGIN_TARGET("avx2")
+namespace avx2 {
+constexpr char NAME[] = "avx2";
+typedef uint64_t Bits __attribute__((vector_size(32), may_alias));
+typedef uint32_t Words __attribute__((vector_size(32)));
+INLINE bool all(Bits x) { return _mm256_testc_si256((__m256i)x, _mm256_set1_epi8(-1)); }
+INLINE Bits odd(Bits a, Bits b, Bits c) { return a ^ b ^ c; }
+INLINE Bits majority(Bits a, Bits b, Bits c) { return (a & b) | ((a ^ b) & c); }
+INLINE Words widen(const uint8_t* at) { return (Words)_mm256_cvtepu8_epi32(_mm_loadu_si64(at)); }
+INLINE Words widen(const uint16_t* at) {
+    return (Words)_mm256_cvtepu16_epi32(_mm_loadu_si128((const __m128i*)at));
+}
+#include "passes.h"
+}  // namespace avx2
+END_TARGET
+
+BEGIN_TARGET("avx512f")
+namespace avx512 {
+constexpr char NAME[] = "avx512";
+typedef uint64_t Bits __attribute__((vector_size(64), may_alias));
+typedef uint32_t Words __attribute__((vector_size(64)));
+INLINE bool all(Bits x) { return !_mm512_cmpneq_epi64_mask((__m512i)x, _mm512_set1_epi64(-1)); }
+INLINE Bits odd(Bits a, Bits b, Bits c) {
+    return (Bits)_mm512_ternarylogic_epi64((__m512i)a, (__m512i)b, (__m512i)c, 0x96);
+}
+INLINE Bits majority(Bits a, Bits b, Bits c) {
+    return (Bits)_mm512_ternarylogic_epi64((__m512i)a, (__m512i)b, (__m512i)c, 0xE8);
+}
+INLINE Words widen(const uint8_t* at) {
+    return (Words)_mm512_cvtepu8_epi32(_mm_loadu_si128((const __m128i*)at));
+}
+INLINE Words widen(const uint16_t* at) {
+    return (Words)_mm512_cvtepu16_epi32(_mm256_loadu_si256((const __m256i*)at));
+}
+#include "passes.h"
+}  // namespace avx512
+END_TARGET
+#endif
+
+// The kernels that this processor can run, from the narrowest; null past the last.
+inline const Kernels* supported_kernels(int index) {
+#ifdef __x86_64__
+    if (index == 1 && __builtin_cpu_supports("avx2")) return &avx2::KERNELS;
+    if (index == 2 && __builtin_cpu_supports("avx512f")) return &avx512::KERNELS;
+#endif
+    return index == 0 ? &portable::KERNELS : nullptr;
+}

@@ -1,0 +1,40 @@
+from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
+
+from textdbscan.core.texts cimport Text
+
+
+cdef extern from "filter/kernels.h" nogil:
+    enum: BATCH
+
+    cdef struct Lanes:
+        uint64_t word[8]
+
+    cdef struct Scheme:
+        int gram
+        int stride
+        int bits
+        uint32_t step
+
+    cdef struct PlanTable:
+        const uint32_t* rows
+        const int64_t* starts
+        const int32_t* spoiled
+
+    cdef cppclass Kernels:
+        const char* name
+        void gram_rows(Text, Scheme, int, uint32_t*)
+        void spread(Lanes*, int, int)
+        int first_pass(const Lanes*, PlanTable, int, int, Lanes*, int64_t*)
+        bint second_pass(const Lanes*, const uint32_t*, int, int, int, Lanes*)
+
+    const Kernels* supported_kernels(int)
+
+
+cdef extern from * nogil:
+    int popcount "__builtin_popcountll"(uint64_t)
+    int lowest_bit "__builtin_ctzll"(uint64_t)
+
+
+cdef enum:
+    LANES = 512
+    WORDS = 8

@@ -1,0 +1,16 @@
+from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
+from libcpp.vector cimport vector
+
+from textdbscan.core.filter.kernels cimport PlanTable
+from textdbscan.core.filter.tile cimport Tile
+
+
+cdef class Plans:
+    cdef PlanTable table
+    cdef uint32_t[::1] rows
+    cdef int64_t[::1] starts
+    cdef const int32_t[::1] spoiled
+    cdef vector[int32_t] best
+    cdef vector[uint32_t] picked
+
+    cdef int pick(self, Tile tile, int query, const uint8_t* rarity) except -1 nogil

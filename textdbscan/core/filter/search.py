@@ -1,0 +1,136 @@
+"""The filtered search of one unit, in the shape of tile that a cost model finds cheapest."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from textdbscan.core import brute
+from textdbscan.core.arrays import Items
+from textdbscan.core.filter.scan import Scan
+from textdbscan.core.filter.tile import Tile
+from textdbscan.core.oracle import Oracle
+from textdbscan.core.sink import Sink
+from textdbscan.core.texts import Texts
+from textdbscan.core.units import Unit
+
+LANES = 512
+LONGEST_GRAM = 4
+FEWEST_BITS, MOST_BITS = 8, 18  # 16 KB to 16 MB of rows
+# Shapes are tried until the trials have cost this share of the cheapest search found.
+TRIAL_SHARE = 0.08
+
+# Rough costs in nanoseconds. They steer the choice of shape, never the answer.
+FILL_UNIT = 1.5  # entering one unit of a target into a tile
+FILL_ROW = 1.0  # clearing or spreading one row
+CACHED_BITS = 13  # a tile of up to this size stays in the second-level cache
+LOAD_ROW = 0.7  # adding up one row of such a tile
+
+
+@dataclass(frozen=True)
+class Grams:
+    """What a metric promises: a match lacks at most `spoiled` of a query's disjoint grams."""
+
+    texts: Texts
+    spoiled: Callable[[Items], Items]  # by the query's size; also how far a gram can move
+    gap: int = 0  # units between two grams, so that no edit spoils both
+
+
+class Shape(NamedTuple):
+    gram: int  # units in a gram
+    span: int  # zones within a gram's reach; 1 ignores positions
+    bits: int  # the tile has 2 ** bits rows
+
+    def neighbours(self) -> Iterator["Shape"]:
+        gram, span, bits = self
+        for shape in (
+            Shape(gram - 1, span, bits),
+            Shape(gram + 1, span, bits),
+            Shape(gram, span + 1, bits),
+            Shape(gram, span, bits + 1),
+            Shape(gram, span, bits - 1),
+            Shape(gram, span - 1, bits),
+            Shape(gram, span + 2, bits + 1),
+        ):
+            if 1 <= shape.gram <= LONGEST_GRAM and shape.span >= 1:  # noqa: SIM102
+                if FEWEST_BITS <= shape.bits <= MOST_BITS:
+                    yield shape
+
+
+class Trial(NamedTuple):
+    cost: float
+    shape: Shape
+    tile: Tile
+    rarity: NDArray[np.uint8]
+
+
+def search(oracle: Oracle, sink: Sink, unit: Unit, grams: Grams) -> None:
+    model = CostModel(oracle, unit, grams)
+    guess = model.guess()
+    if model.pairs * model.verification < 2 * model.filling(guess):
+        brute.search(oracle, sink, unit)
+        return
+    best = model.improve(guess)
+    Scan(oracle, best.tile, unit, model.spoiled, best.rarity).run(sink)
+
+
+class CostModel:
+    """Foretells what a unit costs in each shape, by rehearsing a sample of it."""
+
+    def __init__(self, oracle: Oracle, unit: Unit, grams: Grams) -> None:
+        self.oracle, self.unit, self.grams = oracle, unit, grams
+        sizes = unit.queries.sizes
+        self.spoiled = grams.spoiled(sizes)
+        self.size, self.reach = int(sizes[len(sizes) // 2]), int(self.spoiled[-1])
+        self.edits = int(self.spoiled[len(sizes) // 2])
+        self.pairs = unit.pairs
+        self.tiles = -(-len(unit.targets) // LANES)
+        self.visits = self.pairs / LANES + len(unit.queries)
+        self.verification = 50 + 1.5 * self.size * (1 + self.edits / 64)
+        probes = min(max(len(sizes) // 64, 16), LANES)
+        lanes = min(max(len(unit.targets) // 8, 64), LANES)
+        self.sample = unit.part(_spaced(len(sizes), probes), _spaced(len(unit.targets), lanes))
+
+    def guess(self) -> Shape:
+        """The longest grams of which there are enough, in a tile that each text fills thinly."""
+        gram = int(self.size / (1.4 * self.edits + 1)) - self.grams.gap
+        bits = (self.size * 32).bit_length()
+        bits = min(bits, max(bits - 2, CACHED_BITS))
+        return Shape(min(max(gram, 1), LONGEST_GRAM), 3, min(max(bits, FEWEST_BITS), MOST_BITS))
+
+    def improve(self, shape: Shape) -> Trial:
+        """Climbs from `shape` to cheaper ones, for as long as trying is cheap beside searching."""
+        best, tried = self.rehearse(shape), {shape}
+        spent = 0.0
+        while untried := [shape for shape in best.shape.neighbours() if shape not in tried]:
+            shape = untried[0]
+            spent += 50_000 + 3 * self.filling(shape) / self.tiles
+            if spent > TRIAL_SHARE * best.cost:
+                break
+            tried.add(shape)
+            best = min(best, self.rehearse(shape), key=lambda trial: trial.cost)
+        return best
+
+    def filling(self, shape: Shape) -> float:
+        rows = self.tiles * shape.span << shape.bits
+        return len(self.unit.targets) * self.size * FILL_UNIT + rows * FILL_ROW
+
+    def rehearse(self, shape: Shape) -> Trial:
+        sample = self.sample
+        tile = Tile(self.grams.texts, shape, self.grams.gap, self.reach)
+        rarity = tile.rarities(sample.targets.items)
+        scan = Scan(self.oracle, tile, sample, self.grams.spoiled(sample.queries.sizes), rarity)
+        scan.rehearse()
+        scale = self.pairs / max(sample.pairs, 1)
+        walks = min(scan.walks * scale, self.visits)
+        loads = self.visits * scan.loads / scan.visits + walks * (self.size + 50)
+        load = LOAD_ROW * 1.5 ** min(max(shape.bits - CACHED_BITS, 0), 3)
+        cost = self.filling(shape) + loads * load + scan.candidates * scale * self.verification
+        return Trial(cost, shape, tile, rarity)
+
+
+def _spaced(count: int, most: int) -> slice:
+    step = -(-count // most)
+    return slice(step // 2, count, step)

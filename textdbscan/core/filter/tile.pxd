@@ -1,0 +1,19 @@
+from libc.stdint cimport int32_t, uint32_t
+from libcpp.vector cimport vector
+
+from textdbscan.core.filter.kernels cimport Kernels, Lanes, Scheme
+from textdbscan.core.texts cimport Text, Texts
+
+
+cdef class Tile:
+    cdef const Kernels* kernels
+    cdef Texts texts
+    cdef Scheme scheme
+    cdef int size, span, reach
+    cdef object memory
+    cdef Lanes* missing
+    cdef vector[uint32_t] rows
+
+    cdef int fill(self, const int32_t* items, int count) except -1 nogil
+    cdef int look_up(self, int query) except -1 nogil
+    cdef int hash(self, Text text, int offset) except -1 nogil

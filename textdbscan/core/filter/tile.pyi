@@ -1,0 +1,13 @@
+import numpy as np
+from numpy.typing import NDArray
+
+from textdbscan.core.arrays import Items
+from textdbscan.core.filter.search import Shape
+from textdbscan.core.texts import Texts
+
+def vector_widths() -> list[str]: ...
+def use_vector_width(name: str) -> None: ...
+
+class Tile:
+    def __init__(self, texts: Texts, shape: Shape, gap: int, reach: int) -> None: ...
+    def rarities(self, sample: Items) -> NDArray[np.uint8]: ...

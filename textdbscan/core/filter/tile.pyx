@@ -1,0 +1,95 @@
+"""A tile: which of 512 texts lack each gram near each position."""
+
+from libc.stdint cimport uint8_t, uint64_t, uintptr_t
+from libc.string cimport memset
+
+from textdbscan.core.filter.kernels cimport BATCH, LANES, WORDS, popcount, supported_kernels
+from textdbscan.core.texts cimport text_at
+
+import numpy as np
+
+cdef enum:
+    PADDING = 5 * BATCH  # rows past a text's last gram: a batch at the longest stride
+    HUGE_PAGE = 2 << 20
+
+cdef const Kernels* in_use
+
+
+def vector_widths():
+    """The names of the kernels that this processor can run, from the narrowest."""
+    return [supported_kernels(i).name.decode() for i in range(3) if supported_kernels(i) != NULL]
+
+
+def use_vector_width(name):
+    global in_use
+    in_use = supported_kernels(vector_widths().index(name))
+
+
+use_vector_width(vector_widths().pop())
+
+
+cdef class Tile:
+    """`missing` has a row for each hashed (gram, zone), and in it a bit for each text.
+
+    Positions count from the middle of a text, in half units. There, k edits move a gram by at
+    most k, whatever the difference in length: that is the `reach`. The positions within reach
+    of a gram make `span` zones. A hash collision only lets more texts through.
+    """
+
+    def __init__(self, Texts texts not None, shape, int gap, int reach):
+        self.kernels, self.texts = in_use, texts
+        self.size, self.span, self.reach = 1 << shape.bits, shape.span, reach
+        step = ((shape.span - 1) << (32 - shape.bits)) // (2 * max(reach, 1))
+        self.scheme = Scheme(shape.gram, shape.gram + gap, shape.bits, step)
+        # Rows are read at random, which is much faster from one huge page than from small ones.
+        # NumPy asks for huge pages from two on.
+        cdef size_t size = (self.size + 1) * sizeof(Lanes)
+        cdef size_t alignment = HUGE_PAGE if size > HUGE_PAGE // 8 else sizeof(Lanes)
+        cdef uint8_t[::1] memory = np.empty(size + 2 * alignment, np.uint8)
+        self.memory = memory
+        self.missing = <Lanes*>((<uintptr_t>&memory[0] + alignment - 1) // alignment * alignment)
+
+    cdef int fill(self, const int32_t* items, int count) except -1 nogil:
+        """Gives a lane to each of the items. The lanes left over miss everything."""
+        cdef int lane, p
+        cdef uint64_t* words
+        cdef uint64_t others
+        memset(self.missing, 0xFF, self.size * sizeof(Lanes))
+        memset(&self.missing[self.size], 0, sizeof(Lanes))
+        for lane in range(count):
+            words, others = &self.missing[0].word[lane >> 6], ~(1ULL << (lane & 63))
+            for p in range(self.hash(text_at(self.texts, items[lane]), 0)):
+                words[<size_t>self.rows[p] * WORDS] &= others
+        self.kernels.spread(self.missing, self.size, self.span)
+        return 0
+
+    cdef int look_up(self, int query) except -1 nogil:
+        """Sets `rows` to the row that holds each gram of the query, and returns their number."""
+        cdef int p, count = self.hash(text_at(self.texts, query), self.reach)
+        cdef uint32_t* padding = &self.rows[count]
+        cdef uint32_t never_missing = self.size
+        for p in range(PADDING):
+            padding[p] = never_missing
+        return count
+
+    cdef int hash(self, Text text, int offset) except -1 nogil:
+        if self.rows.size() < <size_t>text.length + PADDING:
+            self.rows.resize(text.length + PADDING)
+        self.kernels.gram_rows(text, self.scheme, offset, self.rows.data())
+        return max(0, text.length - self.scheme.gram + 1)
+
+    def rarities(self, const int32_t[::1] sample):
+        """For each row, the share of the sample that misses it, from 1 to 255."""
+        cdef uint8_t[::1] rarity = np.empty(self.size, np.uint8)
+        cdef int row, w, missed, count = sample.shape[0], words = (count + 63) // 64
+        cdef int spare = 64 * words - count, scale = (254 << 16) // count
+        if count > LANES:
+            raise ValueError("a sample must fit a tile")
+        with nogil:
+            self.fill(&sample[0], count)
+            for row in range(self.size):
+                missed = -spare
+                for w in range(words):
+                    missed += popcount(self.missing[row].word[w])
+                rarity[row] = 1 + (missed * scale >> 16)
+        return np.asarray(rarity)

@@ -1,0 +1,55 @@
+"""Searches store nothing: they hand each matching pair, once, to a sink."""
+
+from libc.stdint cimport int32_t
+
+import numpy as np
+
+
+cdef class Sink:
+    """Threads share a sink, and what it ends with doesn't depend on the order of the pairs."""
+
+    cdef int add(self, int a, int b, Score score) except -1 nogil:
+        self.lock.lock()
+        try:
+            return self.take(a, b, score)
+        finally:
+            self.lock.unlock()
+
+    cdef int take(self, int a, int b, Score score) except -1 nogil:
+        """What a kind of sink does with a pair. Runs under the lock."""
+        with gil:
+            raise NotImplementedError
+
+    cdef int group(self, int item) noexcept nogil:
+        """A pair within one group would change nothing, so it needs no distance.
+
+        Items that once shared a group stay together. Needs no lock.
+        """
+        return item
+
+
+cdef class NearestSink(Sink):
+    """Finds for each item the closest match among those of a lower rank, the lowest on a tie."""
+
+    cdef const int32_t[::1] ranks
+    cdef int32_t[::1] _nearest
+    cdef double[::1] gaps
+
+    def __init__(self, ranks):
+        self.ranks = ranks
+        self._nearest = np.full(len(ranks), -1, np.int32)
+        self.gaps = np.full(len(ranks), np.inf)
+
+    cdef int take(self, int a, int b, Score score) except -1 nogil:
+        if self.ranks[a] < self.ranks[b]:
+            a, b = b, a
+        if score.gap < self.gaps[a] or (
+            score.gap == self.gaps[a] and self.ranks[b] < self.ranks[self._nearest[a]]
+        ):
+            self._nearest[a], self.gaps[a] = b, score.gap
+        return 0
+
+    @property
+    def nearest(self):
+        """-1 for an item with no match."""
+        return np.asarray(self._nearest)

@@ -1,0 +1,128 @@
+"""Texts in one flat buffer, each in the narrowest integer type that holds its units.
+
+A text keeps its code points, so one emoji widens one text and not the corpus, and texts that were
+packed apart can be compared without a shared alphabet.
+"""
+
+from cpython.unicode cimport PyUnicode_DATA, PyUnicode_KIND
+from libc.stdint cimport uint64_t
+from libc.string cimport memcmp, memcpy
+from libcpp.vector cimport vector
+
+import numpy as np
+
+SPAN = np.dtype([("start", np.int64), ("length", np.int32), ("width", np.int32)])
+
+cdef enum:
+    WORD = 8  # texts are padded with zeros to whole words, to be hashed a word at a time
+    TAIL = 128  # spare bytes at the end, because the kernels read whole vectors
+
+
+cdef class Texts:
+    """`spans` says where each text lies in `data`."""
+
+    def __init__(self, data, spans):
+        self._data = self.data = data
+        self._spans = self.spans = spans
+
+    def __reduce__(self):
+        return Texts, (np.asarray(self.data), np.asarray(self.spans))
+
+    def __len__(self):
+        return len(self.spans)
+
+    @property
+    def lengths(self):
+        return self.spans["length"]
+
+    def take(self, indices):
+        """The texts at `indices`, sharing this buffer."""
+        return Texts(self.data, self.spans.take(indices))
+
+    def first_copies(self):
+        """For each text, the index of the first one that equals it."""
+        cdef Py_ssize_t i, count = len(self.spans)
+        cdef size_t slot, mask = (2 << int(count).bit_length()) - 1
+        cdef int32_t[::1] table = np.full(mask + 1, -1, np.int32)
+        cdef int32_t[::1] first = np.empty(count, np.int32)
+        cdef vector[uint32_t] hashes = vector[uint32_t](count)
+        with nogil:
+            for i in range(count):
+                hashes[i] = hash_of(text_at(self, i))
+            for i in range(count):
+                slot = hashes[i] & mask
+                while table[slot] >= 0 and not (
+                    hashes[table[slot]] == hashes[i]
+                    and equal(text_at(self, table[slot]), text_at(self, i))
+                ):
+                    slot = (slot + 1) & mask
+                if table[slot] < 0:
+                    table[slot] = i
+                first[i] = table[slot]
+        return np.asarray(first)
+
+
+def pack(list rows not None):
+    """Copies strings, or arrays of 32-bit token ids, into one buffer."""
+    spans = np.empty(len(rows), SPAN)
+    cdef Span[::1] span = spans
+    cdef Py_ssize_t i, size = 0
+    cdef Text text
+    for i in range(len(rows)):
+        text = view(rows[i])
+        span[i] = Span(size, text.length, text.width)
+        size += padded_size(text)
+    data = np.zeros(size + TAIL, np.uint8)
+    cdef uint8_t[::1] buffer = data
+    for i in range(len(rows)):
+        text = view(rows[i])
+        memcpy(&buffer[span[i].start], text.data, <size_t>text.length * text.width)
+    return Texts(data, spans)
+
+
+def irregular_rows(list rows not None):
+    """The indices of all rows but strings with something to read in them."""
+    cdef Py_ssize_t i
+    return [
+        i for i in range(len(rows)) if not isinstance(rows[i], str) or is_blank(<str>rows[i])
+    ]
+
+
+cdef inline bint is_blank(str text):
+    cdef Py_UCS4 character
+    for character in text:
+        if not character.isspace():
+            return False
+    return True
+
+
+cdef inline Text view(object row) except *:
+    if isinstance(row, str):
+        return Text(<const uint8_t*>PyUnicode_DATA(row), len(<str>row), PyUnicode_KIND(row))
+    return view_tokens(row)
+
+
+cdef Text view_tokens(const uint32_t[::1] tokens) noexcept:
+    return Text(<const uint8_t*>&tokens[0], tokens.shape[0], 4)
+
+
+cdef inline size_t padded_size(Text text) noexcept nogil:
+    return (<size_t>text.length * text.width + WORD - 1) // WORD * WORD
+
+
+cdef inline uint32_t hash_of(Text text) noexcept nogil:
+    cdef const uint64_t* words = <const uint64_t*>text.data
+    cdef uint64_t state = text.length
+    cdef size_t i
+    for i in range(padded_size(text) // WORD):
+        state = (state ^ words[i]) * 0x9E3779B97F4A7C15ULL
+        state ^= state >> 32
+    return state * 0x9E3779B97F4A7C15ULL >> 32
+
+
+cdef inline bint equal(Text a, Text b) noexcept nogil:
+    return (
+        a.length == b.length
+        and a.width == b.width
+        and memcmp(a.data, b.data, <size_t>a.length * a.width) == 0
+    )

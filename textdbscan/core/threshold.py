@@ -1,0 +1,36 @@
+"""When two items match."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from functools import cached_property
+
+# Fractions with denominators up to this are told apart by their nearest floats.
+_EXACT_DENOMINATOR = 1 << 26
+
+
+@dataclass(frozen=True)
+class Threshold:
+    """A least similarity or a greatest distance.
+
+    The core sees both as a limit on the *gap*, which is the distance or minus the similarity.
+    """
+
+    value: float
+    by_similarity: bool
+
+    @cached_property
+    def limit(self) -> float:
+        if not self.by_similarity:
+            return self.value
+        # A similarity is one division of whole numbers. Rounding keeps its order with the value
+        # as it was written, unless the two differ and yet round to the same float.
+        written = Fraction(str(self.value))
+        twin = written.limit_denominator(_EXACT_DENOMINATOR)
+        if twin < written and float(twin) == self.value:
+            return -math.nextafter(self.value, math.inf)
+        return -self.value
+
+    def loosest(self) -> "Threshold":
+        """The threshold of the same kind that every pair meets."""
+        return Threshold(0.0 if self.by_similarity else math.inf, self.by_similarity)
