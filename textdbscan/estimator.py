@@ -1,0 +1,85 @@
+"""`cluster` in the shape of a scikit-learn estimator."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, fields
+from typing import Any, Self
+
+import numpy as np
+
+from textdbscan.clustering import cluster
+from textdbscan.core.arrays import Longs
+from textdbscan.core.sink import NearestSink
+from textdbscan.corpus import Corpus
+from textdbscan.job import Job
+from textdbscan.rows import as_list
+from textdbscan.search import Search
+
+
+@dataclass(kw_only=True, eq=False, repr=False)
+class TextDBSCAN:
+    """Works with `clone` and `Pipeline`. The parameters are those of `cluster`.
+
+    It doesn't inherit from scikit-learn's classes, which take seconds to import.
+    """
+
+    similarity: float | None = None
+    eps: float | None = None
+    min_samples: int = 2
+    metric: str = "levenshtein"
+    unit: str = "char"
+    normalize: str | Iterable[str] | None = None
+    truncate: int | None = None
+    algorithm: str = "auto"
+    n_jobs: int | None = -1
+    progress: bool = False
+
+    def fit(self, X: Iterable[Any], y: object = None, sample_weight: Any = None) -> Self:
+        """Sets `labels_`, `core_sample_indices_` and `components_`, the core rows."""
+        result = cluster(X, sample_weight=sample_weight, **self.get_params())
+        self.labels_ = result.labels
+        self.core_sample_indices_ = np.flatnonzero(result.core)
+        self.components_ = [result.corpus.columns[0][row] for row in self.core_sample_indices_]
+        self._options = result.options
+        return self
+
+    def fit_predict(self, X: Iterable[Any], y: object = None, sample_weight: Any = None) -> Longs:
+        return self.fit(X, y, sample_weight).labels_
+
+    def predict(self, X: Iterable[Any]) -> Longs:
+        """The label of each row's closest matching core row, or -1."""
+        if not hasattr(self, "labels_"):
+            raise ValueError("this TextDBSCAN is not fitted yet: call fit first")
+        rows, options = as_list(X, "X"), self._options
+        corpus = Corpus.build([rows + self.components_], options, split=len(rows))
+        is_new = corpus.first_row < len(rows)
+        sink = NearestSink(np.where(is_new, len(is_new), corpus.items))
+        with Job(options.n_jobs, options.progress) as job:
+            search = Search(corpus.space, options.algorithm, job)
+            search.across(corpus.items[is_new], corpus.items[~is_new], sink)
+        core_rows = self.core_sample_indices_[corpus.first_row[~is_new] - len(rows)]
+        labels = np.concatenate(
+            [np.full(np.count_nonzero(is_new), -1), self.labels_[core_rows], [-1]]
+        )
+        return np.asarray(corpus.by_row(labels[sink.nearest], -1)[: len(rows)])
+
+    def get_params(self, deep: bool = True) -> dict[str, Any]:
+        return {field.name: getattr(self, field.name) for field in fields(self)}
+
+    def set_params(self, **params: Any) -> Self:
+        known = self.get_params()
+        for name in params.keys() - known:
+            raise ValueError(f"{name!r} is no parameter of TextDBSCAN; it has {', '.join(known)}")
+        vars(self).update(params)
+        return self
+
+    def __repr__(self) -> str:
+        changed = [
+            field.name for field in fields(self) if getattr(self, field.name) != field.default
+        ]
+        return f"TextDBSCAN({', '.join(f'{name}={getattr(self, name)!r}' for name in changed)})"
+
+    def __sklearn_tags__(self) -> Any:
+        from sklearn.utils import InputTags, Tags, TargetTags
+
+        inputs = InputTags(one_d_array=True, two_d_array=False, string=True, allow_nan=True)
+        return Tags("clusterer", TargetTags(required=False), input_tags=inputs)

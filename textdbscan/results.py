@@ -1,0 +1,85 @@
+"""What the public functions return."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+
+from textdbscan.core.arrays import Flags, Items, Longs
+from textdbscan.corpus import Corpus
+from textdbscan.job import Job
+from textdbscan.options import Options
+
+
+@dataclass(frozen=True)
+class Stats:
+    algorithm: str
+    exact: bool
+    rows: int
+    distinct: int  # blank rows aside
+    blank: int
+    distance_calls: int
+    seconds: float
+
+    @classmethod
+    def of(cls, corpus: Corpus, algorithm: str, job: Job) -> Self:
+        blank = int(np.count_nonzero(corpus.item_of_row < 0))
+        distinct = len(corpus.first_row)
+        return cls(algorithm, True, corpus.rows, distinct, blank, job.distance_calls, job.seconds)
+
+
+@dataclass(frozen=True, eq=False)
+class Cluster:
+    label: int
+    rows: Longs  # ascending
+    representative: int  # the core row with the most exact copies
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Clustering:
+    """A label for each row, -1 for noise, and whether the row is core."""
+
+    labels: Longs
+    core: Flags
+    stats: Stats
+    min_samples: int
+    options: Options
+    corpus: Corpus
+    weights: Longs  # of each item
+
+    @property
+    def similarity(self) -> float | None:
+        return self.options.similarity
+
+    @property
+    def eps(self) -> float | None:
+        return self.options.eps
+
+    @cached_property
+    def clusters(self) -> list[Cluster]:
+        """Largest first, and in the order of their labels on a tie."""
+        rows = np.flatnonzero(self.labels >= 0)
+        labels, copies = self.labels[rows], self.weights[self.corpus.item_of_row[rows]]
+        sizes = np.bincount(labels)
+        starts = np.cumsum(sizes) - sizes
+        members = np.split(rows[np.argsort(labels, kind="stable")], starts[1:])
+        representatives = rows[np.lexsort((-copies, ~self.core[rows], labels))[starts]].tolist()
+        order = np.argsort(-sizes, kind="stable").tolist()
+        return [Cluster(label, members[label], representatives[label]) for label in order]
+
+    def __repr__(self) -> str:
+        clusters, noise = self.labels.max(initial=-1) + 1, np.count_nonzero(self.labels < 0)
+        return f"<Clustering of {len(self.labels):,} rows: {clusters:,} clusters, {noise:,} noise>"
+
+
+def numbered(groups: Items) -> Longs:
+    """Renames groups of items 0, 1, ... in the order of their first items. -1 stays."""
+    items = np.flatnonzero(groups >= 0)
+    first = np.full(len(groups), len(groups))
+    np.minimum.at(first, groups[items], items)
+    leaders = first[groups[items]]
+    labels = np.full(len(groups), -1, np.int64)
+    labels[items[leaders == items]] = np.arange(np.count_nonzero(leaders == items))
+    labels[items] = labels[leaders]
+    return labels
