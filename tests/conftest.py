@@ -1,9 +1,11 @@
 import os
+import random
 from pathlib import Path
 
 import pytest
 
-from textdbscan.core.filter import tile
+from textdbscan.core import kernels
+from textdbscan.core.filter.search import CostModel, Shape
 
 
 @pytest.fixture
@@ -15,8 +17,22 @@ def corpora():
     return Path(folder)
 
 
-@pytest.fixture(params=tile.vector_widths())
+@pytest.fixture(params=kernels.vector_widths())
 def vector_width(request):
-    tile.use_vector_width(request.param)
+    kernels.use_vector_width(request.param)
     yield
-    tile.use_vector_width(tile.vector_widths()[-1])
+    kernels.use_vector_width(kernels.vector_widths()[-1])
+
+
+@pytest.fixture
+def any_shape(monkeypatch, request):
+    """Every unit is filtered, in a shape drawn at random: the answer must not depend on it."""
+    rng = random.Random(request.node.name)
+
+    def rehearse_any(model, guess):
+        gram, span = (1, 1) if model.grams.is_set else (rng.randint(1, 4), rng.randint(1, 6))
+        return model.rehearse(Shape(gram, span, rng.randint(8, 14)))
+
+    monkeypatch.setattr(CostModel, "improve", rehearse_any)
+    monkeypatch.setattr(CostModel, "filling", lambda model, shape: 0)
+    return rng

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any, Unpack
 
+from textdbscan.algorithms import choose
 from textdbscan.core.dbscan import DbscanSink
 from textdbscan.corpus import Corpus
 from textdbscan.job import Job
@@ -28,10 +29,10 @@ def cluster(
     array([ 0, -1,  0])
     """
     options, min_samples = check_options(**keywords), check_min_samples(min_samples)
-    with Job(options.n_jobs, options.progress) as job:
+    with Job(options) as job:
         corpus = Corpus.build([as_list(texts)], options)
         weights = corpus.totals(as_weights(sample_weight, corpus.rows))
-        search = Search(corpus.space, options.algorithm, job)
+        search = Search(corpus.space, choose(options), job)
         sink = DbscanSink(weights, min_samples)
         search.within(corpus.items, sink)
         groups, core = sink.finish()

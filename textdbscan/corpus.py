@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from textdbscan.core.arrays import Floats, Items, Longs
 from textdbscan.core.watch import Watch
-from textdbscan.encoding import TextEncoder
+from textdbscan.encoding import Numbers
 from textdbscan.options import Options
 from textdbscan.space import Space
 
@@ -23,10 +23,19 @@ class Corpus:
     space: Space
 
     @classmethod
-    def build(cls, columns: list[list[Any]], options: Options, split: int = 0) -> Self:
-        """Rows from `split` on are a second set, and no copies of rows in the first."""
-        texts = TextEncoder(options.unit, options.normalize, options.truncate).encode(columns[0])
-        rows = np.arange(len(texts))
+    def build(
+        cls,
+        columns: list[list[Any]],
+        options: Options,
+        split: int = 0,
+        numbers: Numbers | None = None,
+    ) -> Self:
+        """Rows from `split` on are a second set, and no copies of rows in the first.
+
+        `numbers` are what error messages call the rows, if not 0, 1, ...
+        """
+        rows = np.arange(len(columns[0]))
+        texts = options.encoder().encode(columns[0], rows if numbers is None else numbers)
         first = np.concatenate(
             [
                 texts.take(rows[:split]).first_copies(),
@@ -37,7 +46,9 @@ class Corpus:
         is_first = (first == rows) & filled
         item_of_row = np.where(filled, np.cumsum(is_first, dtype=np.int32)[first] - 1, -1)
         first_row = np.flatnonzero(is_first)
-        space = Space(texts.take(first_row), options.metric, options.threshold)
+        space = Space(
+            options.metric.prepared(texts.take(first_row)), options.metric, options.threshold
+        )
         return cls(columns, item_of_row, first_row, space)
 
     @property

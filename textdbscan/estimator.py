@@ -1,16 +1,18 @@
 """`cluster` in the shape of a scikit-learn estimator."""
 
-from collections.abc import Iterable
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import dataclass, fields, replace
 from typing import Any, Self
 
 import numpy as np
 
+from textdbscan.algorithms import choose
 from textdbscan.clustering import cluster
 from textdbscan.core.arrays import Longs
 from textdbscan.core.sink import NearestSink
 from textdbscan.corpus import Corpus
 from textdbscan.job import Job
+from textdbscan.options import DEFAULT_RHO
 from textdbscan.rows import as_list
 from textdbscan.search import Search
 
@@ -25,11 +27,13 @@ class TextDBSCAN:
     similarity: float | None = None
     eps: float | None = None
     min_samples: int = 2
-    metric: str = "levenshtein"
+    metric: str | Callable[..., Any] = "levenshtein"
+    metric_params: Mapping[str, Any] | None = None
     unit: str = "char"
     normalize: str | Iterable[str] | None = None
     truncate: int | None = None
     algorithm: str = "auto"
+    rho: float = DEFAULT_RHO
     n_jobs: int | None = -1
     progress: bool = False
 
@@ -49,12 +53,12 @@ class TextDBSCAN:
         """The label of each row's closest matching core row, or -1."""
         if not hasattr(self, "labels_"):
             raise ValueError("this TextDBSCAN is not fitted yet: call fit first")
-        rows, options = as_list(X, "X"), self._options
+        rows, options = as_list(X, "X"), replace(self._options, algorithm="auto")
         corpus = Corpus.build([rows + self.components_], options, split=len(rows))
         is_new = corpus.first_row < len(rows)
         sink = NearestSink(np.where(is_new, len(is_new), corpus.items))
-        with Job(options.n_jobs, options.progress) as job:
-            search = Search(corpus.space, options.algorithm, job)
+        with Job(options) as job:
+            search = Search(corpus.space, choose(options, clustering=False), job)
             search.across(corpus.items[is_new], corpus.items[~is_new], sink)
         core_rows = self.core_sample_indices_[corpus.first_row[~is_new] - len(rows)]
         labels = np.concatenate(

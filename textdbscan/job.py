@@ -7,6 +7,7 @@ from contextlib import ExitStack
 from typing import Self, TypeVar
 
 from textdbscan.core.watch import Watch
+from textdbscan.options import Options
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -15,11 +16,13 @@ Outcome = TypeVar("Outcome")
 class Job:
     """The threads, clock and counts of one call. Leaving it stops whatever still runs.
 
-    Work never runs on the caller's thread, which only waits and so is free to take a signal.
+    Compiled work never runs on the caller's thread, which only waits and so is free to take a
+    signal. A Python function stays there: it holds the GIL anyway, and may not be thread-safe.
     """
 
-    def __init__(self, threads: int, progress: bool = False) -> None:
-        self.threads, self.progress = threads, progress
+    def __init__(self, options: Options) -> None:
+        self.inline = not options.metric.is_compiled
+        self.threads, self.progress = 1 if self.inline else options.n_jobs, options.progress
         self.watch = Watch()
         self.distance_calls = 0
         self._started = time.perf_counter()
@@ -45,5 +48,8 @@ class Job:
 
     def run(self, work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
         """The outcomes, in the order in which they come."""
+        if self.inline:
+            yield from map(work, tasks)
+            return
         for future in as_completed([self._pool.submit(work, task) for task in tasks]):
             yield future.result()

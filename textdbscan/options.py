@@ -2,18 +2,21 @@
 
 import math
 import os
-from collections.abc import Collection, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass
-from numbers import Integral, Real
 from typing import Any, TypedDict, Unpack
 
 from textdbscan import normalize
+from textdbscan.algorithms import ALGORITHMS, choose
+from textdbscan.checks import check_choice, check_count, check_number
 from textdbscan.core.threshold import Threshold
-from textdbscan.metrics import METRICS, Metric
+from textdbscan.encoding import Encoder
+from textdbscan.metrics import check_metric
+from textdbscan.metrics.base import Metric
 
 DEFAULT_SIMILARITY = 0.8
+DEFAULT_RHO = 0.5
 UNITS = ("char", "word")
-ALGORITHMS = ("auto", "filter", "brute")
 
 
 class Keywords(TypedDict, total=False):
@@ -21,11 +24,13 @@ class Keywords(TypedDict, total=False):
 
     similarity: float | None
     eps: float | None
-    metric: str
+    metric: str | Callable[..., Any]
+    metric_params: Mapping[str, Any] | None
     unit: str
     normalize: str | Iterable[str] | None
     truncate: int | None
     algorithm: str
+    rho: float | None
     n_jobs: int | None
     progress: bool
 
@@ -40,6 +45,7 @@ class Options:
     normalize: tuple[str, ...]
     truncate: int | None
     algorithm: str
+    rho: float
     n_jobs: int
     progress: bool
 
@@ -51,68 +57,69 @@ class Options:
     def eps(self) -> float | None:
         return None if self.threshold.by_similarity else self.threshold.value
 
+    def encoder(self) -> Encoder:
+        processor = self.metric.params.get("processor") if self.metric.is_compiled else None
+        return self.metric.encoder(self.unit, self.normalize, self.truncate, processor)
+
 
 def check_options(**given: Unpack[Keywords]) -> Options:
     for name in given.keys() - Keywords.__optional_keys__:
         accepted = ", ".join(Keywords.__annotations__)
         raise TypeError(f"{name!r} is not an option here; the shared options are {accepted}")
-    metric = METRICS[check_choice("metric", given.get("metric", "levenshtein"), METRICS)]
-    truncate = given.get("truncate")
-    return Options(
-        threshold=check_threshold(given.get("similarity"), given.get("eps"), metric),
+    eps, truncate, rho = given.get("eps"), given.get("truncate"), given.get("rho")
+    metric = check_metric(
+        given.get("metric", "levenshtein"), given.get("metric_params"), eps is None
+    )
+    options = Options(
+        threshold=check_threshold(given.get("similarity"), eps, metric),
         metric=metric,
         unit=check_choice("unit", given.get("unit", "char"), UNITS),
         normalize=_check_normalize(given.get("normalize")),
         truncate=None if truncate is None else check_count("truncate", truncate),
-        algorithm=check_choice("algorithm", given.get("algorithm", "auto"), ALGORITHMS),
+        algorithm=check_choice("algorithm", given.get("algorithm", "auto"), ["auto", *ALGORITHMS]),
+        rho=check_rho(DEFAULT_RHO if rho is None else rho),
         n_jobs=_check_jobs(given.get("n_jobs")),
         progress=bool(given.get("progress")),
     )
+    # Each of these refuses options that don't go together.
+    choose(options)
+    options.encoder()
+    if rho not in (None, DEFAULT_RHO) and options.algorithm not in ("approx", "stream"):
+        raise ValueError(f"rho is for algorithm approx or stream; got {options.algorithm}")
+    return options
 
 
 def check_threshold(similarity: Any, eps: Any, metric: Metric) -> Threshold:
     if similarity is not None and eps is not None:
         raise ValueError(f"give similarity or eps, not both; got {similarity!r} and {eps!r}")
     if eps is None:
+        if not metric.has_similarity:
+            raise ValueError(f"{metric.name} has no similarity: give eps, the greatest distance")
         value = check_number("similarity", DEFAULT_SIMILARITY if similarity is None else similarity)
         if not 0 <= value <= 1:
             hint = f" (for {value:g}%, write {value / 100:g})" if 1 < value <= 100 else ""
             raise ValueError(f"similarity must be between 0 and 1; got {value:g}{hint}")
-        return Threshold(value, by_similarity=True)
+        return Threshold(value, True, metric.slack)
     value = check_number("eps", eps)
     if not 0 <= value < math.inf:
         raise ValueError(f"eps must be a finite distance of 0 or more; got {value:g}")
-    if 0 < value < 1:
+    if metric.is_whole and 0 < value < 1:
         raise ValueError(
             f"eps is a whole number of edits with {metric.name}; got {value:g} "
             f"(to allow that share of a text to differ, give similarity {1 - value:g})"
         )
-    return Threshold(int(value) if value.is_integer() else value, by_similarity=False)
+    return Threshold(int(value) if value.is_integer() else value, False, metric.slack)
 
 
 def check_min_samples(value: Any) -> int:
     return check_count("min_samples", value)
 
 
-def check_number(name: str, value: Any) -> float:
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise TypeError(f"{name} must be a number; got {value!r}")
-    # By way of its digits, so that NumPy's 32-bit 0.8 stays 0.8.
-    return float(str(value)) if hasattr(value, "dtype") else float(value)
-
-
-def check_count(name: str, value: Any) -> int:
-    if isinstance(value, bool) or not isinstance(value, Integral):
-        raise TypeError(f"{name} must be a whole number of 1 or more; got {value!r}")
-    if not 1 <= int(value) < 1 << 62:
-        raise ValueError(f"{name} must be a whole number of 1 or more, below 2**62; got {value}")
-    return int(value)
-
-
-def check_choice(name: str, value: Any, choices: Collection[str]) -> str:
-    if not isinstance(value, str) or value not in choices:
-        raise ValueError(f"{name} must be one of {', '.join(choices)}; got {value!r}")
-    return value
+def check_rho(value: Any) -> float:
+    rho = check_number("rho", value)
+    if not 0 < rho <= 2:
+        raise ValueError(f"rho must be above 0 and at most 2; got {rho:g}")
+    return rho
 
 
 def _check_normalize(value: Any) -> tuple[str, ...]:

@@ -15,6 +15,8 @@ def as_list(rows: Any, name: str = "texts") -> list[Any]:
             f"{name} must hold one text for each row; got the single string {rows[:40]!r}: "
             "put it in a list, or split it into lines"
         )
+    if isinstance(rows, np.ndarray) and rows.ndim > 1:
+        return list(rows)
     # A table can be iterated too, but gives its column names or its records.
     if isinstance(rows, Mapping) or hasattr(type(rows), "columns"):
         raise TypeError(f"{name} must hold one text for each row; got a table: pass one column")
@@ -27,8 +29,10 @@ def as_list(rows: Any, name: str = "texts") -> list[Any]:
     return list(rows)
 
 
-def is_missing(row: object) -> bool:
-    """Whether this is one of the ways in which tables say that a cell has no value."""
+def is_blank(row: object) -> bool:
+    """Whether this is white space, or one of the ways in which tables say "no value"."""
+    if isinstance(row, str):
+        return not row.strip()
     if isinstance(row, Real):
         return row != row
     return row is None or type(row).__name__ == "NAType"

@@ -17,8 +17,7 @@ UNITS_PER_THREAD = 2
 
 class Search:
     def __init__(self, space: Space, algorithm: str, job: Job) -> None:
-        self.space, self.job = space, job
-        self.algorithm = "filter" if algorithm == "auto" else algorithm
+        self.space, self.algorithm, self.job = space, algorithm, job
 
     def within(self, items: Items, sink: Sink) -> None:
         block = Block.of(items, self.space.sizes)

@@ -1,23 +1,8 @@
-import random
 
 import pytest
 from reference import ALPHABETS, answer, dbscan, families, gaps
 
 import textdbscan as td
-from textdbscan.core.filter.search import CostModel, Shape
-
-
-@pytest.fixture
-def any_shape(monkeypatch, request):
-    """Every unit is filtered, in a shape drawn at random: the answer must not depend on it."""
-    rng = random.Random(request.node.name)
-
-    def rehearse_any(model, guess):
-        return model.rehearse(Shape(rng.randint(1, 4), rng.randint(1, 6), rng.randint(8, 14)))
-
-    monkeypatch.setattr(CostModel, "improve", rehearse_any)
-    monkeypatch.setattr(CostModel, "filling", lambda model, shape: 0)
-    return rng
 
 
 @pytest.mark.parametrize("alphabet", ALPHABETS)

@@ -3,6 +3,10 @@ from libc.stdint cimport int64_t
 from textdbscan.core.watch cimport Watch
 
 
+cdef enum:
+    BUNCH = 8  # the most items that an oracle compares at once
+
+
 cdef struct Score:
     double distance
     double similarity
@@ -15,10 +19,17 @@ cdef class Oracle:
     cdef bint by_similarity
     cdef double limit
     cdef int query
+    cdef int bunch
 
     cdef int prepare(self, int item) except -1 nogil
     cdef double distance(self, int item, double cutoff) except -1 nogil
-    cdef bint matches(self, int item, Score* score) except -1 nogil
+    cdef int distances(
+        self, const int* items, int count, double cutoff, double* out
+    ) except -1 nogil
+    cdef int compare(self, const int* items, int count, Score* scores) except -1 nogil
+    cdef bint judge(self, int item, double distance, Score* score) noexcept nogil
 
     cdef double compute(self, int item, double cutoff) except -1 nogil
+    cdef int compute_bunch(self, const int* items, int count, double* values) except -1 nogil
     cdef double scale(self, int item) noexcept nogil
+    cdef double similarity(self, int item, double distance) noexcept nogil

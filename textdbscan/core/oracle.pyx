@@ -1,7 +1,6 @@
 """The distance oracle: all that an algorithm knows about the items."""
 
 from libc.math cimport NAN
-from libc.stdint cimport int32_t
 
 from textdbscan.core.watch cimport check
 
@@ -14,8 +13,9 @@ cdef double ROUNDING = 1e-6
 cdef class Oracle:
     """Prepare one item, then ask for its distance to others. An oracle serves one thread.
 
-    A kind of oracle implements `compute`, and `scale` if it has a similarity. Two items match
-    when their gap is at most the threshold's limit.
+    A distance past its cutoff comes back as some value past it. Two items match when their gap
+    is at most the threshold's limit. A kind of oracle implements `compute`, and `scale` if it
+    has a similarity.
     """
 
     def __init__(self, threshold, Watch watch not None):
@@ -23,37 +23,71 @@ cdef class Oracle:
         self.limit = threshold.limit
         self.watch = watch
         self.query = -1
+        self.bunch = 1  # how many items are worth comparing at once
 
     cdef int prepare(self, int item) except -1 nogil:
         self.query = item
         return 0
 
     cdef double distance(self, int item, double cutoff) except -1 nogil:
-        """The distance from the prepared item, or, past `cutoff`, some value past it."""
-        check(self.watch)
-        self.calls += 1
-        return self.compute(item, cutoff)
+        self.distances(&item, 1, cutoff, &cutoff)
+        return cutoff
 
-    cdef bint matches(self, int item, Score* score) except -1 nogil:
-        """Whether `item` matches the prepared item. Only then does `score` hold their figures."""
-        cdef double scale = self.scale(item)
-        cdef double cutoff = self.limit
-        if self.by_similarity:
-            cutoff = (1 + self.limit) * scale + ROUNDING
-        score.distance = self.distance(item, cutoff)
-        score.similarity = (scale - score.distance) / scale
-        score.gap = -score.similarity if self.by_similarity else score.distance
+    cdef int distances(
+        self, const int* items, int count, double cutoff, double* out
+    ) except -1 nogil:
+        cdef int i, size, done = 0
+        while done < count:
+            check(self.watch)
+            size = min(self.bunch, count - done)
+            for i in range(size):
+                out[done + i] = cutoff
+            self.compute_bunch(items + done, size, out + done)
+            done += size
+        self.calls += count
+        return 0
+
+    cdef int compare(self, const int* items, int count, Score* scores) except -1 nogil:
+        """Scores a bunch of items. The figures are true for those that match."""
+        cdef double[BUNCH] values
+        cdef int i
+        check(self.watch)
+        for i in range(count):
+            values[i] = self.limit
+            if self.by_similarity:
+                values[i] = (1 + self.limit) * self.scale(items[i]) + ROUNDING
+        self.compute_bunch(items, count, values)
+        for i in range(count):
+            self.judge(items[i], values[i], &scores[i])
+        self.calls += count
+        return 0
+
+    cdef bint judge(self, int item, double distance, Score* score) noexcept nogil:
+        """Whether an item at this distance from the prepared one matches it."""
+        score.distance, score.similarity = distance, self.similarity(item, distance)
+        score.gap = -score.similarity if self.by_similarity else distance
         return score.gap <= self.limit
 
     cdef double compute(self, int item, double cutoff) except -1 nogil:
         with gil:
             raise NotImplementedError
 
+    cdef int compute_bunch(self, const int* items, int count, double* values) except -1 nogil:
+        """`values` comes with the cutoffs and leaves with the distances."""
+        cdef int i
+        for i in range(count):
+            values[i] = self.compute(items[i], values[i])
+        return 0
+
     cdef double scale(self, int item) noexcept nogil:
         """The distance between the prepared item and `item` at which similarity is 0."""
         return NAN
 
-    def measure(self, const int32_t[::1] left, const int32_t[::1] right):
+    cdef double similarity(self, int item, double distance) noexcept nogil:
+        cdef double scale = self.scale(item)
+        return 1 if scale == 0 else (scale - distance) / scale
+
+    def measure(self, const int[::1] left, const int[::1] right):
         """The distance and similarity of each pair of items, NaN where they don't match."""
         cdef double[:, ::1] figures = np.full((2, left.shape[0]), np.nan)
         cdef Score score
@@ -62,6 +96,10 @@ cdef class Oracle:
             for i in range(left.shape[0]):
                 if left[i] != self.query:
                     self.prepare(left[i])
-                if self.matches(right[i], &score):
+                if left[i] == right[i]:
+                    self.judge(right[i], 0, &score)
+                else:
+                    self.compare(&right[i], 1, &score)
+                if score.gap <= self.limit:
                     figures[0, i], figures[1, i] = score.distance, score.similarity
         return tuple(np.asarray(figures))

@@ -11,9 +11,4 @@ cdef class Sink:
     cdef int group(self, int item) noexcept nogil
 
 
-cdef inline int verify(Oracle oracle, Sink sink, int item) except -1 nogil:
-    """Hands the prepared item and `item` to the sink, if it needs the pair and they match."""
-    cdef Score score
-    if sink.group(oracle.query) != sink.group(item) and oracle.matches(item, &score):
-        sink.add(oracle.query, item, score)
-    return 0
+cdef int verify(Oracle oracle, Sink sink, int query, const int* items, int count) except -1 nogil

@@ -2,6 +2,8 @@
 
 from libc.stdint cimport int32_t
 
+from textdbscan.core.oracle cimport BUNCH
+
 import numpy as np
 
 
@@ -26,6 +28,25 @@ cdef class Sink:
         Items that once shared a group stay together. Needs no lock.
         """
         return item
+
+
+cdef int verify(Oracle oracle, Sink sink, int query, const int* items, int count) except -1 nogil:
+    """Hands the sink those pairs of `query` and one of `items` that it needs and that match."""
+    cdef int[BUNCH] bunch
+    cdef Score[BUNCH] scores
+    cdef int i, size, group, seen = 0
+    oracle.prepare(query)
+    while seen < count:
+        size, group = 0, sink.group(query)
+        while seen < count and size < oracle.bunch:
+            bunch[size] = items[seen]
+            size += sink.group(items[seen]) != group
+            seen += 1
+        oracle.compare(bunch, size, scores)
+        for i in range(size):
+            if scores[i].gap <= oracle.limit:
+                sink.add(query, bunch[i], scores[i])
+    return 0
 
 
 cdef class NearestSink(Sink):

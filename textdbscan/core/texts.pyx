@@ -62,18 +62,25 @@ cdef class Texts:
         return np.asarray(first)
 
 
+def allocate(lengths, widths):
+    """The zeroed data and the spans for texts of these lengths and widths, one after another."""
+    sizes = (lengths.astype(np.int64) * widths + (WORD - 1)) & -<int>WORD
+    spans = np.empty(len(lengths), SPAN)
+    spans["start"], spans["length"], spans["width"] = np.cumsum(sizes) - sizes, lengths, widths
+    return np.zeros(sizes.sum() + TAIL, np.uint8), spans
+
+
 def pack(list rows not None):
     """Copies strings, or arrays of 32-bit token ids, into one buffer."""
-    spans = np.empty(len(rows), SPAN)
-    cdef Span[::1] span = spans
-    cdef Py_ssize_t i, size = 0
+    cdef int32_t[:, ::1] shapes = np.empty((2, len(rows)), np.int32)
+    cdef Py_ssize_t i
     cdef Text text
     for i in range(len(rows)):
         text = view(rows[i])
-        span[i] = Span(size, text.length, text.width)
-        size += padded_size(text)
-    data = np.zeros(size + TAIL, np.uint8)
+        shapes[0, i], shapes[1, i] = text.length, text.width
+    data, spans = allocate(*np.asarray(shapes))
     cdef uint8_t[::1] buffer = data
+    cdef const Span[::1] span = spans
     for i in range(len(rows)):
         text = view(rows[i])
         memcpy(&buffer[span[i].start], text.data, <size_t>text.length * text.width)

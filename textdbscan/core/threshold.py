@@ -18,19 +18,25 @@ class Threshold:
 
     value: float
     by_similarity: bool
+    slack: float = 0  # for measures that are computed in floating point
 
     @cached_property
     def limit(self) -> float:
         if not self.by_similarity:
-            return self.value
+            return self.value + self.slack
         # A similarity is one division of whole numbers. Rounding keeps its order with the value
         # as it was written, unless the two differ and yet round to the same float.
         written = Fraction(str(self.value))
         twin = written.limit_denominator(_EXACT_DENOMINATOR)
         if twin < written and float(twin) == self.value:
-            return -math.nextafter(self.value, math.inf)
-        return -self.value
+            return self.slack - math.nextafter(self.value, math.inf)
+        return self.slack - self.value
+
+    @property
+    def radius(self) -> float:
+        """The threshold as a distance, where similarity is 1 - distance."""
+        return float(1 - Fraction(str(self.value))) if self.by_similarity else self.value
 
     def loosest(self) -> "Threshold":
         """The threshold of the same kind that every pair meets."""
-        return Threshold(0.0 if self.by_similarity else math.inf, self.by_similarity)
+        return Threshold(0.0 if self.by_similarity else math.inf, self.by_similarity, self.slack)

@@ -1,4 +1,4 @@
-// The kernels' code. kernels.h includes it once for each instruction set, after defining the
+// The filter's kernels. instruction_sets.h includes them once for each set, after defining the
 // vector types Bits and Words. A row of 512 lanes is worked through in PARTS vectors.
 
 constexpr int PARTS = sizeof(Lanes) / sizeof(Bits);
@@ -176,5 +176,3 @@ static bool second_pass(const Lanes* missing, const uint32_t* rows, int count, i
 }
 
 #undef WITH_PLANES
-
-static const Kernels KERNELS = {NAME, gram_rows, spread, first_pass, second_pass};

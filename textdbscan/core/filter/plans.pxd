@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, int64_t, uint8_t, uint32_t
 from libcpp.vector cimport vector
 
-from textdbscan.core.filter.kernels cimport PlanTable
+from textdbscan.core.kernels cimport PlanTable
 from textdbscan.core.filter.tile cimport Tile
 
 

@@ -2,7 +2,7 @@
 
 from libc.string cimport memcpy
 
-from textdbscan.core.filter.kernels cimport BATCH
+from textdbscan.core.kernels cimport BATCH
 from textdbscan.core.watch cimport Watch, check
 
 import numpy as np

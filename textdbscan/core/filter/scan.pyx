@@ -2,7 +2,7 @@
 
 from libc.stdint cimport int32_t, int64_t, uint64_t
 
-from textdbscan.core.filter.kernels cimport LANES, WORDS, Lanes, lowest_bit, popcount
+from textdbscan.core.kernels cimport LANES, WORDS, Lanes, lowest_bit
 from textdbscan.core.filter.plans cimport Plans
 from textdbscan.core.filter.tile cimport Tile
 from textdbscan.core.oracle cimport Oracle
@@ -89,15 +89,18 @@ cdef class Scan:
         )
 
     cdef int verify_lanes(self, int base, int q, const Lanes* alive) except -1 nogil:
-        cdef int w
+        cdef int[LANES] items
+        cdef int w, count = 0
         cdef uint64_t bits
-        self.oracle.prepare(self.queries[q])
         for w in range(WORDS):
             bits = alive.word[w]
-            self.candidates += popcount(bits)
-            while bits and self.sink is not None:
-                verify(self.oracle, self.sink, self.targets[base + 64 * w + lowest_bit(bits)])
+            while bits:
+                items[count] = self.targets[base + 64 * w + lowest_bit(bits)]
+                count += 1
                 bits &= bits - 1
+        self.candidates += count
+        if self.sink is not None:
+            verify(self.oracle, self.sink, self.queries[q], items, count)
         return 0
 
 

@@ -1,7 +1,8 @@
 """The filtered search of one unit, in the shape of tile that a cost model finds cheapest."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
+from operator import add
 from typing import NamedTuple
 
 import numpy as np
@@ -36,6 +37,7 @@ class Grams:
     texts: Texts
     spoiled: Callable[[Items], Items]  # by the query's size; also how far a gram can move
     gap: int = 0  # units between two grams, so that no edit spoils both
+    is_set: bool = False  # each unit is a gram already, and has no position
 
 
 class Shape(NamedTuple):
@@ -43,20 +45,17 @@ class Shape(NamedTuple):
     span: int  # zones within a gram's reach; 1 ignores positions
     bits: int  # the tile has 2 ** bits rows
 
-    def neighbours(self) -> Iterator["Shape"]:
-        gram, span, bits = self
-        for shape in (
-            Shape(gram - 1, span, bits),
-            Shape(gram + 1, span, bits),
-            Shape(gram, span + 1, bits),
-            Shape(gram, span, bits + 1),
-            Shape(gram, span, bits - 1),
-            Shape(gram, span - 1, bits),
-            Shape(gram, span + 2, bits + 1),
-        ):
-            if 1 <= shape.gram <= LONGEST_GRAM and shape.span >= 1:  # noqa: SIM102
-                if FEWEST_BITS <= shape.bits <= MOST_BITS:
-                    yield shape
+
+# The changes of shape to try, the most promising first.
+STEPS = [
+    Shape(-1, 0, 0),
+    Shape(1, 0, 0),
+    Shape(0, 1, 0),
+    Shape(0, 0, 1),
+    Shape(0, 0, -1),
+    Shape(0, -1, 0),
+    Shape(0, 2, 1),
+]
 
 
 class Trial(NamedTuple):
@@ -95,16 +94,18 @@ class CostModel:
 
     def guess(self) -> Shape:
         """The longest grams of which there are enough, in a tile that each text fills thinly."""
-        gram = int(self.size / (1.4 * self.edits + 1)) - self.grams.gap
         bits = (self.size * 32).bit_length()
-        bits = min(bits, max(bits - 2, CACHED_BITS))
-        return Shape(min(max(gram, 1), LONGEST_GRAM), 3, min(max(bits, FEWEST_BITS), MOST_BITS))
+        bits = min(max(bits, FEWEST_BITS), max(bits - 2, CACHED_BITS), MOST_BITS)
+        if self.grams.is_set:
+            return Shape(1, 1, bits)
+        gram = int(self.size / (1.4 * self.edits + 1)) - self.grams.gap
+        return Shape(min(max(gram, 1), LONGEST_GRAM), 3, bits)
 
     def improve(self, shape: Shape) -> Trial:
         """Climbs from `shape` to cheaper ones, for as long as trying is cheap beside searching."""
         best, tried = self.rehearse(shape), {shape}
         spent = 0.0
-        while untried := [shape for shape in best.shape.neighbours() if shape not in tried]:
+        while untried := [shape for shape in self.neighbours(best.shape) if shape not in tried]:
             shape = untried[0]
             spent += 50_000 + 3 * self.filling(shape) / self.tiles
             if spent > TRIAL_SHARE * best.cost:
@@ -112,6 +113,15 @@ class CostModel:
             tried.add(shape)
             best = min(best, self.rehearse(shape), key=lambda trial: trial.cost)
         return best
+
+    def neighbours(self, shape: Shape) -> list[Shape]:
+        steps = [step for step in STEPS if not (self.grams.is_set and (step.gram or step.span))]
+        shapes = [Shape(*map(add, shape, step)) for step in steps]
+        return [
+            Shape(gram, span, bits)
+            for gram, span, bits in shapes
+            if 1 <= gram <= LONGEST_GRAM and span >= 1 and FEWEST_BITS <= bits <= MOST_BITS
+        ]
 
     def filling(self, shape: Shape) -> float:
         rows = self.tiles * shape.span << shape.bits

@@ -1,7 +1,7 @@
 from libc.stdint cimport int32_t, uint32_t
 from libcpp.vector cimport vector
 
-from textdbscan.core.filter.kernels cimport Kernels, Lanes, Scheme
+from textdbscan.core.kernels cimport Kernels, Lanes, Scheme
 from textdbscan.core.texts cimport Text, Texts
 
 

@@ -3,7 +3,7 @@
 from libc.stdint cimport uint8_t, uint64_t, uintptr_t
 from libc.string cimport memset
 
-from textdbscan.core.filter.kernels cimport BATCH, LANES, WORDS, popcount, supported_kernels
+from textdbscan.core.kernels cimport BATCH, LANES, WORDS, kernels, popcount
 from textdbscan.core.texts cimport text_at
 
 import numpy as np
@@ -11,21 +11,6 @@ import numpy as np
 cdef enum:
     PADDING = 5 * BATCH  # rows past a text's last gram: a batch at the longest stride
     HUGE_PAGE = 2 << 20
-
-cdef const Kernels* in_use
-
-
-def vector_widths():
-    """The names of the kernels that this processor can run, from the narrowest."""
-    return [supported_kernels(i).name.decode() for i in range(3) if supported_kernels(i) != NULL]
-
-
-def use_vector_width(name):
-    global in_use
-    in_use = supported_kernels(vector_widths().index(name))
-
-
-use_vector_width(vector_widths().pop())
 
 
 cdef class Tile:
@@ -37,7 +22,7 @@ cdef class Tile:
     """
 
     def __init__(self, Texts texts not None, shape, int gap, int reach):
-        self.kernels, self.texts = in_use, texts
+        self.kernels, self.texts = kernels(), texts
         self.size, self.span, self.reach = 1 << shape.bits, shape.span, reach
         step = ((shape.span - 1) << (32 - shape.bits)) // (2 * max(reach, 1))
         self.scheme = Scheme(shape.gram, shape.gram + gap, shape.bits, step)

@@ -3,7 +3,7 @@ from libc.stdint cimport int32_t, int64_t, uint32_t, uint64_t
 from textdbscan.core.texts cimport Text
 
 
-cdef extern from "filter/kernels.h" nogil:
+cdef extern from "kernels.h" nogil:
     enum: BATCH
 
     cdef struct Lanes:
@@ -20,14 +20,22 @@ cdef extern from "filter/kernels.h" nogil:
         const int64_t* starts
         const int32_t* spoiled
 
+    cdef struct Query:
+        const uint32_t* codes
+        int length
+        const uint32_t* code_of
+        uint32_t last_unit
+        int distinct
+        Lanes* masks
+        Lanes* scores
+
     cdef cppclass Kernels:
         const char* name
         void gram_rows(Text, Scheme, int, uint32_t*)
         void spread(Lanes*, int, int)
         int first_pass(const Lanes*, PlanTable, int, int, Lanes*, int64_t*)
         bint second_pass(const Lanes*, const uint32_t*, int, int, int, Lanes*)
-
-    const Kernels* supported_kernels(int)
+        void edit_distances(Query, const Text*, int, int*)
 
 
 cdef extern from * nogil:
@@ -38,3 +46,6 @@ cdef extern from * nogil:
 cdef enum:
     LANES = 512
     WORDS = 8
+
+
+cdef const Kernels* kernels() noexcept nogil

@@ -1,17 +1,18 @@
 from collections.abc import Callable
 from typing import Any
 
+from numpy.typing import NDArray
+
 from textdbscan.core.oracle import Oracle
-from textdbscan.core.texts import Texts
 from textdbscan.core.threshold import Threshold
 from textdbscan.core.watch import Watch
 
-class EditOracle(Oracle):
+class FunctionOracle(Oracle):
     def __init__(
         self,
         threshold: Threshold,
         watch: Watch,
-        texts: Texts,
-        scorer: Callable[..., Any],
-        keywords: dict[str, Any],
+        function: Callable[[Any, Any], Any],
+        objects: NDArray[Any],
+        rows: NDArray[Any],
     ) -> None: ...

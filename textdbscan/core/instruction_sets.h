@@ -1,44 +1,15 @@
-// The filter's vector kernels. passes.h holds their code, written once on a vector type, and is
-// compiled here for each instruction set. The processor's best is picked at run time.
+// The kernels are written once, on a vector type, and compiled here for each instruction set.
 #pragma once
 #include <algorithm>
-#include <cstdint>
+#include <cstdlib>
 #include <cstring>
 
-#include "text.h"
-
-// One bit for each text of a tile.
-struct alignas(64) Lanes {
-    uint64_t word[8];
-};
-
-// How a gram and its position become the number of a row.
-struct Scheme {
-    int gram;       // units in a gram, 1 to 4
-    int stride;     // the least distance between the starts of two grams that count as disjoint
-    int bits;       // the tile has 2^bits rows, and one more that no text misses
-    uint32_t step;  // what one step of position adds to a gram's 32-bit hash
-};
-
-// For each query, the rows of its chosen grams, in whole batches, and how many a match can miss.
-struct PlanTable {
-    const uint32_t* rows;
-    const int64_t* starts;
-    const int32_t* spoiled;
-};
-
-constexpr int BATCH = 8;  // rows that are added up at once
-
-struct Kernels {
-    const char* name;
-    void (*gram_rows)(Text, Scheme, int offset, uint32_t* rows);
-    void (*spread)(Lanes* missing, int size, int span);
-    int (*first_pass)(const Lanes* missing, PlanTable, int from, int to, Lanes*, int64_t* loads);
-    bool (*second_pass)(const Lanes* missing, const uint32_t* rows, int count, int stride,
-                        int spoiled, Lanes*);
-};
+#include "kernels.h"
 
 #define INLINE static inline __attribute__((always_inline))
+#define DEFINE_KERNELS(name)                                                   \
+    static const Kernels KERNELS = {#name, gram_rows, spread, first_pass, second_pass, \
+                                    edit_distances};
 #define PRAGMA(text) _Pragma(#text)
 #ifdef __clang__
 #define BEGIN_TARGET(set) \
@@ -50,7 +21,6 @@ struct Kernels {
 #endif
 
 namespace portable {
-constexpr char NAME[] = "portable";
 typedef uint64_t Bits __attribute__((vector_size(16), may_alias));
 typedef uint32_t Words __attribute__((vector_size(16)));
 INLINE bool all(Bits x) { return !~(x[0] & x[1]); }
@@ -58,7 +28,9 @@ INLINE Bits odd(Bits a, Bits b, Bits c) { return a ^ b ^ c; }
 INLINE Bits majority(Bits a, Bits b, Bits c) { return (a & b) | ((a ^ b) & c); }
 INLINE Words widen(const uint8_t* at) { return Words{at[0], at[1], at[2], at[3]}; }
 INLINE Words widen(const uint16_t* at) { return Words{at[0], at[1], at[2], at[3]}; }
-#include "passes.h"
+#include "filter/passes.h"
+#include "myers.h"
+DEFINE_KERNELS(portable)
 }  // namespace portable
 
 #ifdef __x86_64__
@@ -71,7 +43,6 @@ INLINE Words widen(const uint16_t* at) { return Words{at[0], at[1], at[2], at[3]
 
 BEGIN_TARGET("avx2")
 namespace avx2 {
-constexpr char NAME[] = "avx2";
 typedef uint64_t Bits __attribute__((vector_size(32), may_alias));
 typedef uint32_t Words __attribute__((vector_size(32)));
 INLINE bool all(Bits x) { return _mm256_testc_si256((__m256i)x, _mm256_set1_epi8(-1)); }
@@ -81,13 +52,14 @@ INLINE Words widen(const uint8_t* at) { return (Words)_mm256_cvtepu8_epi32(_mm_l
 INLINE Words widen(const uint16_t* at) {
     return (Words)_mm256_cvtepu16_epi32(_mm_loadu_si128((const __m128i*)at));
 }
-#include "passes.h"
+#include "filter/passes.h"
+#include "myers.h"
+DEFINE_KERNELS(avx2)
 }  // namespace avx2
 END_TARGET
 
 BEGIN_TARGET("avx512f")
 namespace avx512 {
-constexpr char NAME[] = "avx512";
 typedef uint64_t Bits __attribute__((vector_size(64), may_alias));
 typedef uint32_t Words __attribute__((vector_size(64)));
 INLINE bool all(Bits x) { return !_mm512_cmpneq_epi64_mask((__m512i)x, _mm512_set1_epi64(-1)); }
@@ -103,7 +75,9 @@ INLINE Words widen(const uint8_t* at) {
 INLINE Words widen(const uint16_t* at) {
     return (Words)_mm512_cvtepu16_epi32(_mm256_loadu_si256((const __m256i*)at));
 }
-#include "passes.h"
+#include "filter/passes.h"
+#include "myers.h"
+DEFINE_KERNELS(avx512)
 }  // namespace avx512
 END_TARGET
 #endif

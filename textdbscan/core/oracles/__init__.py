@@ -1,0 +1,1 @@
+"""The kinds of oracle, one for each way to compute a distance."""

@@ -1,0 +1,70 @@
+"""What the rest of the package needs to know of a metric."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, ClassVar
+
+import numpy as np
+
+from textdbscan.checks import check_choice
+from textdbscan.core.arrays import Items
+from textdbscan.core.filter.search import Grams
+from textdbscan.core.oracle import Oracle
+from textdbscan.core.threshold import Threshold
+from textdbscan.core.watch import Watch
+from textdbscan.encoding import Encoder, TextEncoder
+
+# Widens a bound that is computed in floating point.
+ROUNDING = 1e-6
+
+
+@dataclass(frozen=True)
+class Metric(ABC):
+    name: str
+    params: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
+
+    encoder: ClassVar[type[Encoder]] = TextEncoder
+    has_similarity: ClassVar[bool] = True
+    is_compiled: ClassVar[bool] = True  # runs on many threads, without the GIL
+    is_whole: ClassVar[bool] = False  # distances are whole numbers
+    slack: ClassVar[float] = 0
+
+    @property
+    def has_filter(self) -> bool:
+        """Whether it implements `grams`."""
+        return False
+
+    @property
+    def keywords(self) -> dict[str, Any]:
+        """The parameters for a scorer. Its `processor` is applied once, when rows are encoded."""
+        return {name: value for name, value in self.params.items() if name != "processor"}
+
+    def configured(self, params: Mapping[str, Any]) -> "Metric":
+        """This metric with the caller's `metric_params`, checked."""
+        self.check_names(params, [])
+        return self
+
+    def check_names(self, params: Mapping[str, Any], accepted: list[str]) -> None:
+        if params and not accepted:
+            raise ValueError(f"{self.name} takes no metric_params; got {dict(params)!r}")
+        for name in params:
+            check_choice(f"a key of metric_params for {self.name}", name, accepted)
+
+    def flaw(self, threshold: Threshold) -> str | None:
+        """Why the triangle inequality can't be relied on, if it can't."""
+        return None
+
+    def prepared(self, encoded: Any) -> Any:
+        """The distinct encoded rows, in the form that the oracle reads."""
+        return encoded
+
+    @abstractmethod
+    def oracle(self, items: Any, threshold: Threshold, watch: Watch) -> Oracle: ...
+
+    def smallest(self, sizes: Items, threshold: Threshold) -> Items:
+        """The least size that can match an item of each size. It ascends with the size."""
+        return np.zeros_like(sizes)
+
+    def grams(self, items: Any, threshold: Threshold) -> Grams:
+        raise NotImplementedError

@@ -1,0 +1,77 @@
+"""Metrics that don't come from rapidfuzz: on sets of n-grams, on vectors, and the caller's own."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any, ClassVar
+
+import numpy as np
+
+from textdbscan.checks import check_count
+from textdbscan.core.arrays import Items
+from textdbscan.core.filter.search import Grams
+from textdbscan.core.oracle import Oracle
+from textdbscan.core.oracles.euclidean import EuclideanOracle
+from textdbscan.core.oracles.function import FunctionOracle
+from textdbscan.core.oracles.jaccard import JaccardOracle, gram_sets
+from textdbscan.core.texts import Texts
+from textdbscan.core.threshold import Threshold
+from textdbscan.core.watch import Watch
+from textdbscan.encoding import Encoder, ObjectEncoder, Objects, VectorEncoder
+from textdbscan.metrics.base import ROUNDING, Metric
+
+
+@dataclass(frozen=True)
+class Jaccard(Metric):
+    @property
+    def has_filter(self) -> bool:
+        return True
+
+    def configured(self, params: Mapping[str, Any]) -> "Jaccard":
+        self.check_names(params, ["ngram"])
+        return replace(self, params={"ngram": check_count("ngram", params.get("ngram", 3))})
+
+    def prepared(self, encoded: Texts) -> Texts:
+        longest = int(encoded.lengths.max(initial=1))
+        return gram_sets(encoded, min(self.params["ngram"], longest))
+
+    def oracle(self, items: Texts, threshold: Threshold, watch: Watch) -> Oracle:
+        return JaccardOracle(threshold, watch, items)
+
+    def smallest(self, sizes: Items, threshold: Threshold) -> Items:
+        return sizes - _lacking(threshold, sizes)
+
+    def grams(self, items: Texts, threshold: Threshold) -> Grams:
+        return Grams(items, partial(_lacking, threshold), is_set=True)
+
+
+def _lacking(threshold: Threshold, sizes: Items) -> Items:
+    """The most grams of a set of each size that a match can lack."""
+    return (min(threshold.radius, 1.0) * sizes + ROUNDING).astype(np.int32)
+
+
+@dataclass(frozen=True)
+class Euclidean(Metric):
+    encoder: ClassVar[type[Encoder]] = VectorEncoder
+    has_similarity: ClassVar[bool] = False
+
+    def oracle(self, items: Texts, threshold: Threshold, watch: Watch) -> Oracle:
+        return EuclideanOracle(threshold, watch, items)
+
+
+@dataclass(frozen=True)
+class Function(Metric):
+    """A caller who names one of the paper's algorithms vouches that this is a true metric."""
+
+    function: Callable[..., Any]
+
+    encoder: ClassVar[type[Encoder]] = ObjectEncoder
+    has_similarity: ClassVar[bool] = False
+    is_compiled: ClassVar[bool] = False
+
+    def configured(self, params: Mapping[str, Any]) -> "Function":
+        return replace(self, params=dict(params))
+
+    def oracle(self, items: Objects, threshold: Threshold, watch: Watch) -> Oracle:
+        function = partial(self.function, **self.params) if self.params else self.function
+        return FunctionOracle(threshold, watch, function, items.values, items.rows)
