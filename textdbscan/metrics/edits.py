@@ -61,7 +61,7 @@ class EditMetric(Metric):
 
     def budget(self, sizes: Items, threshold: Threshold) -> Floats:
         """The greatest distance between a text of each size and a match that is no longer."""
-        greatest: Floats = sizes * float(max(self.swap, self.indel))
+        greatest: Floats = sizes.astype(np.float64) * max(self.swap, self.indel)
         if threshold.by_similarity:
             return (1 + threshold.limit) * greatest + ROUNDING
         return np.minimum(threshold.limit, greatest)
