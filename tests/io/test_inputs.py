@@ -11,7 +11,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from textdbscan.errors import InputError
-from textdbscan.io.inputs import Source, read_inputs
+from textdbscan.io.inputs import Source, read_inputs, stream_inputs
 
 COMPRESSORS = {
     ".gz": gzip.compress,
@@ -132,6 +132,22 @@ def test_rows_run_on_through_files_and_standard_input(tmp_path, monkeypatch):
     assert texts == ["a", "", "b", "c"]
     assert sources == [Source("a", 0, 3), Source("stdin", 3, 1)]
     assert sources[1].line_of(3) == 1
+
+
+def test_a_stream_gives_the_same_rows_in_every_pass_and_one_notice(tmp_path, notices):
+    (tmp_path / "a").write_bytes("\r".join(FRENCH).encode("cp1252"))
+    (tmp_path / "b.gz").write_bytes(gzip.compress(b"b\n\n"))
+    names = [str(tmp_path / "a"), str(tmp_path / "b.gz")]
+    texts, sources = stream_inputs(names, None, notices.append)
+    assert list(texts()) == list(texts()) == [*FRENCH, "b", ""]
+    assert sources == [Source(names[0], 0, 2), Source(names[1], 2, 2)]
+    assert len(notices) == 1
+
+
+def test_a_stream_refuses_a_pipe_without_opening_it(tmp_path):
+    os.mkfifo(tmp_path / "pipe")
+    with pytest.raises(InputError, match="pipe can be read only once"):
+        stream_inputs([str(tmp_path / "pipe")], None, pytest.fail)
 
 
 def test_a_named_pipe_is_read(tmp_path):

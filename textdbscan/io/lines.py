@@ -1,19 +1,68 @@
 """Files in which each line is a row."""
 
 import io
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
 from pathlib import Path
+from typing import TextIO, TypeVar
 
 from textdbscan.errors import InputError
 from textdbscan.io import encodings
 from textdbscan.io.compression import READ_ERRORS, decompressed
 
+Outcome = TypeVar("Outcome")
+
+
+@dataclass(frozen=True)
+class Lines:
+    """The lines of a file that messages call `name`. Each iteration reads it anew."""
+
+    path: Path
+    name: str
+    encoding: str
+    errors: str = "strict"
+
+    def __iter__(self) -> Iterator[str]:
+        good = 0
+        try:
+            end = self._line_end()
+            with self._open(end) as text:
+                for line in text:
+                    if good or (line := line.removeprefix("\ufeff")):
+                        yield line[:-2] if line.endswith("\r\n") else line.removesuffix(end)
+                        good += 1
+        except UnicodeError as error:
+            raise InputError(
+                f"{self.name}:{good + _lines_before(error, self.encoding) + 1}: "
+                f"not {self.encoding} text. If the file is text, name its --encoding."
+            ) from error
+        except READ_ERRORS as error:
+            raise _unreadable(self.name, good + 1, error) from error
+
+    def _line_end(self) -> str:
+        """CR ends lines only in a file with no LF."""
+        with self._open("\n") as text:
+            pieces = iter(lambda: text.readline(io.DEFAULT_BUFFER_SIZE), "")
+            return "\n" if any(piece.endswith("\n") for piece in pieces) else "\r"
+
+    @contextmanager
+    def _open(self, end: str) -> Iterator[TextIO]:
+        with decompressed(self.path) as stream:
+            yield io.TextIOWrapper(stream, self.encoding, self.errors, newline=end)
+
 
 def read_lines(
-    path: Path, name: str, encoding: str | None, notify: Callable[[str], None]
-) -> list[str]:
-    """The lines of a file that messages call `name`. A guess at its encoding goes to `notify`."""
-    lines: list[str] = []
+    path: Path,
+    name: str,
+    encoding: str | None,
+    notify: Callable[[str], None],
+    consume: Callable[[Lines], Outcome],
+) -> Outcome:
+    """What `consume` makes of a file's lines. It starts again if they prove not to be UTF-8.
+
+    A guess at the encoding goes to `notify`.
+    """
     try:
         with decompressed(path) as stream:
             head = stream.read(4096)
@@ -21,48 +70,22 @@ def read_lines(
         if encoding is None and (encoding := encodings.unmarked_utf16(head)):
             notify(_guessed(name, encoding))
         try:
-            _read_into(lines, path, encoding or "utf-8")
-        except UnicodeDecodeError:
-            if encoding not in (None, "utf-8"):
+            return consume(Lines(path, name, encoding or "utf-8"))
+        except InputError as error:
+            if not isinstance(error.__cause__, UnicodeError) or encoding not in (None, "utf-8"):
                 raise
             # Most files are clean UTF-8, so only the others pay for a closer look.
             with decompressed(path) as stream:
                 found = encodings.survey(stream)
             if encoding or found.is_utf8:
                 notify(f"{name}: stray bytes that are not UTF-8 were kept: {found.stray_bytes:,}")
-                _read_into(lines, path, "utf-8", errors="surrogateescape")
-            elif encoding := encodings.guess_encoding(found.sample):
+                return consume(Lines(path, name, "utf-8", "surrogateescape"))
+            if encoding := encodings.guess_encoding(found.sample):
                 notify(_guessed(name, encoding))
-                _read_into(lines, path, encoding)
-            else:
-                raise
-    except UnicodeError as error:
-        encoding = encoding or "utf-8"
-        line = len(lines) + _lines_before(error, encoding) + 1
-        raise InputError(
-            f"{name}:{line}: not {encoding} text. If the file is text, name its --encoding."
-        ) from error
+                return consume(Lines(path, name, encoding))
+            raise
     except READ_ERRORS as error:
-        raise InputError(
-            f"{name}:{len(lines) + 1}: cannot read on ({error}). "
-            "Check that the file is whole, and compressed as its name says."
-        ) from error
-    return lines
-
-
-def _read_into(lines: list[str], path: Path, encoding: str, errors: str = "strict") -> None:
-    """Fill `lines` in place, so that after a failure it tells how far the file was good."""
-    lines.clear()
-    with decompressed(path) as stream:
-        text = io.TextIOWrapper(stream, encoding, errors, newline="\n")
-        first = text.readline().removeprefix("\ufeff")
-        if first.endswith("\n"):
-            lines.append(first[:-1].removesuffix("\r"))
-            lines.extend(
-                line[:-2] if line.endswith("\r\n") else line.removesuffix("\n") for line in text
-            )
-        elif first:  # CR ends lines only in a file with no LF
-            lines.extend(first.removesuffix("\r").split("\r"))
+        raise _unreadable(name, 1, error) from error
 
 
 def _lines_before(error: UnicodeError, encoding: str) -> int:
@@ -70,6 +93,13 @@ def _lines_before(error: UnicodeError, encoding: str) -> int:
     if not isinstance(error, UnicodeDecodeError):
         return 0
     return error.object[: error.start].decode(encoding, "replace").count("\n")
+
+
+def _unreadable(name: str, line: int, error: Exception) -> InputError:
+    return InputError(
+        f"{name}:{line}: cannot read on ({error}). "
+        "Check that the file is whole, and compressed as its name says."
+    )
 
 
 def _guessed(name: str, encoding: str) -> str:
