@@ -13,6 +13,8 @@ from subprocess import PIPE
 import pytest
 
 import textdbscan
+from textdbscan.algorithms import ALGORITHMS
+from textdbscan.metrics import METRICS
 
 ROOT = Path(__file__).parents[2]
 COMMAND = [sys.executable, "-m", "textdbscan"]
@@ -47,6 +49,13 @@ def test_one_run_gives_a_listing_a_summary_labels_and_a_report():
         ("--normalize case,space", "0 -1 -1 0 0"),
         ("--eps 0 --truncate 5", "0 -1 -1 0 -1"),
         ("--min-samples 1 --encoding latin-1", "0 1 -1 0 2"),
+        ("--metric indel --eps 1", "-1 -1 -1 -1 -1"),
+        ("--metric jaccard --eps 0.25", "-1 -1 -1 -1 -1"),
+        ("--metric jaccard --eps 0.25 --ngram 1", "0 -1 -1 0 -1"),
+        ("--eps 1 --algorithm gonzalez", "0 -1 -1 0 -1"),
+        ("--eps 1 --algorithm cover_tree", "0 -1 -1 0 -1"),
+        ("--eps 1 --algorithm approx --rho 1", "0 -1 -1 0 -1"),
+        ("--eps 1 --algorithm stream", "0 -1 -1 0 -1"),
     ],
 )
 def test_options_reach_the_clustering(options, labels):
@@ -77,6 +86,13 @@ def test_nothing_to_cluster_is_an_answer(stdin):
         ("gone.txt --encoding klingon", 2, "klingon"),
         ("gone.txt --report r.pdf", 2, ".json"),
         ("gone.txt --simlarity 0.9", 2, "--similarity"),
+        ("gone.txt --metric cosine", 2, "jaro_winkler"),
+        ("gone.txt --metric euclidean", 2, "eps"),
+        ("gone.txt --ngram 2", 2, "--metric jaccard"),
+        ("gone.txt --algorithm gonzalez", 2, "triangle inequality"),
+        ("gone.txt --eps 1 --algorithm approx --rho 3", 2, "at most 2"),
+        ("gone.txt --eps 1 --algorithm stream --report r.json", 2, "--labels"),
+        ("a.txt - --eps 1 --algorithm stream --labels labels", 1, "stdin can be read only once"),
     ],
 )
 def test_an_error_is_one_line_and_a_status(arguments, status, words):
@@ -85,6 +101,42 @@ def test_an_error_is_one_line_and_a_status(arguments, status, words):
     (line,) = done.stderr.splitlines()
     assert words in line
     assert os.listdir() == ["a.txt"]
+
+
+@pytest.mark.parametrize("algorithm", ["auto", "stream"])
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [("row 0", "q:2 is str 'row 0'"), ("1 2 3", "q:2 has 3 numbers, but p:1 has 2")],
+)
+def test_a_bad_vector_is_named_by_file_and_line(algorithm, line, words):
+    Path("p").write_text("0 0\n\n")
+    Path("q").write_text(f"1,1\n{line}\n")
+    done = run(f"cluster p q --metric euclidean --eps 0.5 --algorithm {algorithm}")
+    assert done.returncode == 1
+    assert done.stderr.startswith(f"error: {words}")
+
+
+def test_a_stream_writes_labels_and_lists_the_sizes_of_clusters():
+    Path("p").write_text("0 0\n0 0.01\n" * 2000 + "\n9 9\n")
+    Path("q").write_text("5 5\n" * 5000)
+    done = run("cluster p q --metric euclidean --eps 0.5 --algorithm stream --labels labels")
+    assert Path("labels").read_text().split() == ["0"] * 4000 + ["-1"] * 2 + ["1"] * 5000
+    assert done.stdout.splitlines() == [
+        "Cluster 1: 5,000 rows, the first at q:1",
+        "Cluster 0: 4,000 rows, the first at p:1",
+    ]
+    read, _, how = done.stderr.splitlines()
+    assert re.fullmatch(r"9,002 rows from 2 inputs: \d held in memory.", read)
+    assert how.endswith("euclidean eps 0.5, min-samples 2, rho 0.5.")
+
+
+def test_a_warning_is_a_notice_of_one_line():
+    Path("p").write_text("".join(f"{n}\n" for n in range(3000)))
+    arguments = "cluster p --metric euclidean --eps 0.1 --algorithm stream"
+    warning, *summary = run(arguments).stderr.splitlines()
+    assert warning.startswith("warning: ")
+    assert len(summary) == 3
+    assert run(f"{arguments} --quiet").stderr == ""
 
 
 def test_a_reader_that_leaves_early_is_no_error():
@@ -118,6 +170,10 @@ def test_help_has_examples_and_loads_nothing_heavy(monkeypatch):
     done = run("cluster --help")
     assert "\n    textdbscan cluster corpus.txt\n" in done.stdout
     assert not {"pyarrow", "datasets", "sklearn", "charset_normalizer"} & set(done.stderr.split())
+
+
+def test_help_names_every_metric_and_algorithm():
+    assert {*METRICS, *ALGORITHMS} <= set(re.findall(r"\w+", run("cluster --help").stdout))
 
 
 def test_every_flag_is_documented():

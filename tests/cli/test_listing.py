@@ -31,6 +31,16 @@ def test_a_near_copy_is_not_rounded_up_to_a_copy():
     assert "0.99" in list(listing(report_of(["a" * 999, "a" * 1000])))[2]
 
 
+def test_distances_keep_three_digits_and_line_up():
+    report = report_of(["0", "0.0123456", "1.5", "1234.6"], metric="euclidean", eps=2000)
+    assert list(listing(report))[1:] == [
+        "  a:1       *       0",
+        "  a:2  0.0123       0.0123456",
+        "  a:3     1.5       1.5",
+        "  a:4    1235       1234.6",
+    ]
+
+
 def test_control_characters_are_escaped_in_texts_and_names():
     _, line = listing(report_of(["\x1b[2J\t\u202e\udcff [red]é"] * 2, name="a\n"))
     assert line == r"  a\n:1     *   x2  \x1b[2J\t\u202e\udcff [red]é"

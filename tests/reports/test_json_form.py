@@ -45,6 +45,8 @@ def test_the_released_keys_and_their_meaning(report_of):
             "unit": "char",
             "normalize": ["case"],
             "truncate": None,
+            "ngram": None,
+            "rho": None,
         },
         "summary": {
             "rows": 5,
@@ -64,6 +66,13 @@ def test_the_released_keys_and_their_meaning(report_of):
             }
         ],
     }
+
+
+def test_a_metric_without_similarity_reports_null(report_of):
+    report = report_of(["0 0", "0 0.5"], metric="euclidean", eps=0.5, algorithm="approx", rho=1)
+    member = report["groups"][0]["members"][1]
+    assert (member["distance"], member["similarity"]) == (0.5, None)
+    assert (report["settings"]["rho"], report["run"]["exact"]) == (1, False)
 
 
 def test_any_text_comes_back_as_it_was(report_of):

@@ -22,6 +22,14 @@ def checking_arguments() -> Iterator[None]:
         raise UsageError(error) from error
 
 
+def metric_params(metric: str, ngram: int | None) -> dict[str, int]:
+    if ngram is None:
+        return {}
+    if metric != "jaccard":
+        raise UsageError(f"--ngram is for --metric jaccard, not {metric}")
+    return {"ngram": ngram}
+
+
 def _option(flag: str, metavar: str, text: str, **more: Any) -> Any:
     return Option(flag, metavar=metavar, help=text, **more)
 
@@ -56,13 +64,27 @@ Similarity = Annotated[
     _option(
         "--similarity",
         "S",
-        "Rows match when 1 - edits / longer length is at least S, from 0 to 1.  [default: 0.8]",
+        "Rows match when at least S alike, from 0 to 1: for levenshtein, 1 - edits / longer "
+        "length.  [default: 0.8]",
         parser=_number,
     ),
 ]
 Eps = Annotated[
     float | None,
-    _option("--eps", "N", "Instead, rows match when at most N edits apart.", parser=_number),
+    _option("--eps", "D", "Instead, rows match at a distance of at most D.", parser=_number),
+]
+Metric = Annotated[
+    str,
+    _option(
+        "--metric",
+        "NAME",
+        "levenshtein, indel, lcs, damerau, osa, hamming, jaro, jaro_winkler, jaccard; or "
+        "euclidean, for lines of numbers.",
+    ),
+]
+Ngram = Annotated[
+    int | None,
+    _option("--ngram", "N", "For jaccard, the units in a gram.  [default: 3]", parser=_number),
 ]
 MinSamples = Annotated[
     int,
@@ -87,7 +109,22 @@ Truncate = Annotated[
     int | None, _option("--truncate", "N", "Compare only the first N units.", parser=_number)
 ]
 Algorithm = Annotated[
-    str, _option("--algorithm", "NAME", "auto, filter or brute. All give the same answer.")
+    str,
+    _option(
+        "--algorithm",
+        "NAME",
+        "Exact: auto, filter, gonzalez, cover_tree, brute. Approximate: approx, or stream, which "
+        "leaves the rows on disk.",
+    ),
+]
+Rho = Annotated[
+    float | None,
+    _option(
+        "--rho",
+        "R",
+        "For approx and stream: rows up to (1 + R) * eps apart may match.  [default: 0.5]",
+        parser=_number,
+    ),
 ]
 Jobs = Annotated[int, _option("--jobs", "N", "Threads; -1 is every core.", parser=_number)]
 Encoding = Annotated[

@@ -3,7 +3,9 @@
 import os
 import re
 import sys
-from collections.abc import Iterable
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from typing import TextIO
 
 # Characters that a terminal obeys rather than shows: controls, line separators and bidirectional
@@ -26,6 +28,14 @@ def show(lines: Iterable[str]) -> None:
 def tell(*messages: str) -> None:
     """Print messages for the user to standard error."""
     _write(sys.stderr, map(printable, messages))
+
+
+@contextmanager
+def warnings_as_notices(notify: Callable[[str], None]) -> Iterator[None]:
+    """A warning's words are for the user; its place in our source is not."""
+    with warnings.catch_warnings():
+        warnings.showwarning = lambda message, *_, **__: notify(f"warning: {message}")
+        yield
 
 
 def _write(stream: TextIO, lines: Iterable[str]) -> None:

@@ -1,5 +1,6 @@
 """What a report says, whatever its form. The field names are the keys of the JSON report."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -9,7 +10,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from textdbscan.algorithms import ALGORITHMS
 from textdbscan.io.inputs import Source
+from textdbscan.options import Options
 from textdbscan.results import Clustering
 
 # Enough to spread the cost of a call into the core, and little to hold or to measure in vain.
@@ -26,6 +29,23 @@ class Settings(NamedTuple):
     unit: str
     normalize: tuple[str, ...]
     truncate: int | None
+    ngram: int | None
+    rho: float | None
+
+    @classmethod
+    def of(cls, options: Options, min_samples: int) -> "Settings":
+        exact = options.algorithm == "auto" or ALGORITHMS[options.algorithm].exact
+        return cls(
+            metric=options.metric.name,
+            similarity=options.similarity,
+            eps=options.eps,
+            min_samples=min_samples,
+            unit=options.unit,
+            normalize=options.normalize,
+            truncate=options.truncate,
+            ngram=options.metric.params.get("ngram"),
+            rho=None if exact else options.rho,
+        )
 
 
 class Summary(NamedTuple):
@@ -56,7 +76,7 @@ class Member(NamedTuple):
     core: bool
     copy_of: int | None  # the first member of which this is an exact copy
     distance: float
-    similarity: float
+    similarity: float | None  # None where the metric has none
     texts: list[str]  # one for each compared column
 
 
@@ -80,16 +100,7 @@ class Report:
 
     @property
     def settings(self) -> Settings:
-        result, options = self.result, self.result.options
-        return Settings(
-            metric=options.metric.name,
-            similarity=result.similarity,
-            eps=result.eps,
-            min_samples=result.min_samples,
-            unit=options.unit,
-            normalize=options.normalize,
-            truncate=options.truncate,
-        )
+        return Settings.of(self.result.options, self.result.min_samples)
 
     @cached_property
     def summary(self) -> Summary:
@@ -147,7 +158,7 @@ class Report:
                 core=core,
                 copy_of=None if first == row else first,
                 distance=_plain(distance),
-                similarity=similarity,
+                similarity=None if math.isnan(similarity) else similarity,
                 texts=[column[row] for column in corpus.columns],
             )
 
