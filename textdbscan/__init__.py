@@ -3,6 +3,8 @@
 from textdbscan.clustering import cluster
 from textdbscan.errors import InputError
 from textdbscan.estimator import TextDBSCAN
+from textdbscan.index import MetricIndex
+from textdbscan.streaming import cluster_stream
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "TextDBSCAN", "cluster"]
+__all__ = ["InputError", "MetricIndex", "TextDBSCAN", "cluster", "cluster_stream"]

@@ -3,14 +3,20 @@
 from collections.abc import Iterable
 from typing import Any, Unpack
 
-from textdbscan.algorithms import choose
+from textdbscan.algorithms import ALGORITHMS, choose
+from textdbscan.core.arrays import Flags, Items, Longs
 from textdbscan.core.dbscan import DbscanSink
+from textdbscan.core.metric.approx import approximate_dbscan
+from textdbscan.core.metric.exact import exact_dbscan
+from textdbscan.core.metric.net import cover_tree_level, radius_guided_gonzalez
+from textdbscan.core.metric.workers import Workers
 from textdbscan.corpus import Corpus
 from textdbscan.job import Job
 from textdbscan.options import Keywords, check_min_samples, check_options
-from textdbscan.results import Clustering, Stats, numbered
+from textdbscan.results import Clustering, Stats
 from textdbscan.rows import as_list, as_weights
 from textdbscan.search import Search
+from textdbscan.streaming import stream_corpus
 
 
 def cluster(
@@ -29,13 +35,29 @@ def cluster(
     array([ 0, -1,  0])
     """
     options, min_samples = check_options(**keywords), check_min_samples(min_samples)
+    algorithm, held = choose(options), None
     with Job(options) as job:
         corpus = Corpus.build([as_list(texts)], options)
-        weights = corpus.totals(as_weights(sample_weight, corpus.rows))
-        search = Search(corpus.space, choose(options), job)
-        sink = DbscanSink(weights, min_samples)
-        search.within(corpus.items, sink)
-        groups, core = sink.finish()
-    labels, core = corpus.by_row(numbered(groups), -1), corpus.by_row(core, False)
-    stats = Stats.of(corpus, search.algorithm, job)
-    return Clustering(labels, core, stats, min_samples, options, corpus, weights)
+        row_weights = as_weights(sample_weight, corpus.rows)
+        weights = corpus.totals(row_weights)
+        if algorithm == "stream":
+            groups, core, held = stream_corpus(corpus, row_weights, min_samples, options, job)
+        elif ALGORITHMS[algorithm].paper:
+            groups, core = _on_a_net(corpus, weights, min_samples, algorithm, options.rho, job)
+        else:
+            sink = DbscanSink(weights, min_samples)
+            Search(corpus.space, algorithm, job).within(corpus.items, sink)
+            groups, core = sink.finish()
+    stats = Stats.of(corpus, algorithm, job, held)
+    return Clustering.of(groups, core, stats, min_samples, options, corpus, weights)
+
+
+def _on_a_net(
+    corpus: Corpus, weights: Longs, min_samples: int, algorithm: str, rho: float, job: Job
+) -> tuple[Items, Flags]:
+    workers, eps = Workers(corpus.space, job), corpus.space.threshold.radius
+    if algorithm == "approx":
+        net = radius_guided_gonzalez(workers, corpus.items, radius := rho * eps / 2)
+        return approximate_dbscan(workers, net, weights, min_samples, radius)
+    build = cover_tree_level if algorithm == "cover_tree" else radius_guided_gonzalez
+    return exact_dbscan(workers, build(workers, corpus.items, eps / 2), weights, min_samples)

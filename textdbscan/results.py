@@ -6,6 +6,7 @@ from typing import Self
 
 import numpy as np
 
+from textdbscan.algorithms import ALGORITHMS
 from textdbscan.core.arrays import Flags, Items, Longs
 from textdbscan.corpus import Corpus
 from textdbscan.job import Job
@@ -17,16 +18,19 @@ class Stats:
     algorithm: str
     exact: bool
     rows: int
-    distinct: int  # blank rows aside
+    distinct: int  # blank rows aside; `cluster_stream` can't tell copies, and counts them too
     blank: int
     distance_calls: int
     seconds: float
+    held: int | None = None  # the most centres and undecided rows that a stream kept at once
 
     @classmethod
-    def of(cls, corpus: Corpus, algorithm: str, job: Job) -> Self:
+    def of(cls, corpus: Corpus, algorithm: str, job: Job, held: int | None = None) -> Self:
         blank = int(np.count_nonzero(corpus.item_of_row < 0))
-        distinct = len(corpus.first_row)
-        return cls(algorithm, True, corpus.rows, distinct, blank, job.distance_calls, job.seconds)
+        exact, distinct = ALGORITHMS[algorithm].exact, len(corpus.first_row)
+        return cls(
+            algorithm, exact, corpus.rows, distinct, blank, job.distance_calls, job.seconds, held
+        )
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +51,21 @@ class Clustering:
     options: Options
     corpus: Corpus
     weights: Longs  # of each item
+
+    @classmethod
+    def of(
+        cls,
+        groups: Items,
+        core: Flags,
+        stats: Stats,
+        min_samples: int,
+        options: Options,
+        corpus: Corpus,
+        weights: Longs,
+    ) -> Self:
+        """From each item's group and core flag."""
+        labels, core = corpus.by_row(numbered(groups), -1), corpus.by_row(core, False)
+        return cls(labels, core, stats, min_samples, options, corpus, weights)
 
     @property
     def similarity(self) -> float | None:
