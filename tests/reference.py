@@ -78,3 +78,17 @@ def dbscan(gaps, min_samples=2, weights=None):
 
 def answer(result):
     return result.labels.tolist(), result.core.tolist()
+
+
+def greedy(gaps, order, rows):
+    """For each removed row, the kept row that it names."""
+    kept, named, first_copy = [], {}, {}
+    for row in order:
+        first = first_copy.setdefault(rows[row], row)
+        if not np.isfinite(gaps[row, kept]).any():
+            kept.append(row)
+        elif first != row:
+            named[row] = named.get(first, first)
+        else:
+            named[row] = kept[gaps[row, kept].argmin()]
+    return named

@@ -1,10 +1,20 @@
 """Exact clustering and deduplication of text, with evidence for every row removed."""
 
 from textdbscan.clustering import cluster
+from textdbscan.dedup import deduplicate
 from textdbscan.errors import InputError
 from textdbscan.estimator import TextDBSCAN
 from textdbscan.index import MetricIndex
+from textdbscan.pairs import find_pairs
 from textdbscan.streaming import cluster_stream
 
 __version__ = "0.1.0"
-__all__ = ["InputError", "MetricIndex", "TextDBSCAN", "cluster", "cluster_stream"]
+__all__ = [
+    "InputError",
+    "MetricIndex",
+    "TextDBSCAN",
+    "cluster",
+    "cluster_stream",
+    "deduplicate",
+    "find_pairs",
+]

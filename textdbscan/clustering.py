@@ -1,6 +1,6 @@
 """DBSCAN on rows."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, Unpack
 
 from textdbscan.algorithms import ALGORITHMS, choose
@@ -14,14 +14,15 @@ from textdbscan.corpus import Corpus
 from textdbscan.job import Job
 from textdbscan.options import Keywords, check_min_samples, check_options
 from textdbscan.results import Clustering, Stats
-from textdbscan.rows import as_list, as_weights
+from textdbscan.rows import as_columns, as_weights
 from textdbscan.search import Search
 from textdbscan.streaming import stream_corpus
 
 
 def cluster(
-    texts: Iterable[Any],
+    texts: Any,
     *,
+    column: str | Sequence[str] | None = None,
     min_samples: int = 2,
     sample_weight: Iterable[int] | None = None,
     **keywords: Unpack[Keywords],
@@ -35,29 +36,36 @@ def cluster(
     array([ 0, -1,  0])
     """
     options, min_samples = check_options(**keywords), check_min_samples(min_samples)
-    algorithm, held = choose(options), None
+    algorithm = choose(options)
     with Job(options) as job:
-        corpus = Corpus.build([as_list(texts)], options)
+        corpus = Corpus.build(as_columns(texts, column), options)
         row_weights = as_weights(sample_weight, corpus.rows)
-        weights = corpus.totals(row_weights)
-        if algorithm == "stream":
-            groups, core, held = stream_corpus(corpus, row_weights, min_samples, options, job)
-        elif ALGORITHMS[algorithm].paper:
-            groups, core = _on_a_net(corpus, weights, min_samples, algorithm, options.rho, job)
-        else:
-            sink = DbscanSink(weights, min_samples)
-            Search(corpus.space, algorithm, job).within(corpus.items, sink)
-            groups, core = sink.finish()
+        groups, core, held = find_clusters(corpus, row_weights, min_samples, algorithm, job)
     stats = Stats.of(corpus, algorithm, job, held)
-    return Clustering.of(groups, core, stats, min_samples, options, corpus, weights)
+    return Clustering.of(groups, core, stats, min_samples, corpus, corpus.totals(row_weights))
+
+
+def find_clusters(
+    corpus: Corpus, row_weights: Longs, min_samples: int, algorithm: str, job: Job
+) -> tuple[Items, Flags, int | None]:
+    """Each item's group (-1 for noise) and core flag, and the rows that a stream held."""
+    if algorithm == "stream":
+        return stream_corpus(corpus, row_weights, min_samples, job)
+    weights = corpus.totals(row_weights)
+    if ALGORITHMS[algorithm].paper:
+        return *_on_a_net(corpus, weights, min_samples, algorithm, job), None
+    sink = DbscanSink(weights, min_samples)
+    Search(corpus.space, algorithm, job).within(corpus.items, sink)
+    return *sink.finish(), None
 
 
 def _on_a_net(
-    corpus: Corpus, weights: Longs, min_samples: int, algorithm: str, rho: float, job: Job
+    corpus: Corpus, weights: Longs, min_samples: int, algorithm: str, job: Job
 ) -> tuple[Items, Flags]:
     workers, eps = Workers(corpus.space, job), corpus.space.threshold.radius
     if algorithm == "approx":
-        net = radius_guided_gonzalez(workers, corpus.items, radius := rho * eps / 2)
+        radius = corpus.options.rho * eps / 2
+        net = radius_guided_gonzalez(workers, corpus.items, radius)
         return approximate_dbscan(workers, net, weights, min_samples, radius)
     build = cover_tree_level if algorithm == "cover_tree" else radius_guided_gonzalez
     return exact_dbscan(workers, build(workers, corpus.items, eps / 2), weights, min_samples)

@@ -1,63 +1,73 @@
 """Rows become items: exact copies are one item, and blank rows are none."""
 
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from textdbscan.core.arrays import Floats, Items, Longs
-from textdbscan.core.watch import Watch
-from textdbscan.encoding import Numbers
+from textdbscan.core.oracle import Oracle
+from textdbscan.core.texts import Texts
+from textdbscan.encoding import Numbers, Objects
+from textdbscan.job import Job
 from textdbscan.options import Options
+from textdbscan.rows import Columns
 from textdbscan.space import Space
 
 
 @dataclass(frozen=True)
 class Corpus:
-    """Items are numbered in the order of their first rows."""
+    """Items are numbered in the order of their first rows.
 
-    columns: list[list[Any]]  # the compared cells, as they came
+    A reference's rows follow the others, and are copies only of each other.
+    """
+
+    columns: Columns  # the compared cells, as they came
+    rows: int  # the reference's aside
+    reference_rows: int | None
     item_of_row: Items  # -1 for a blank row
     first_row: Longs  # of each item
     space: Space
+    options: Options
 
     @classmethod
     def build(
         cls,
-        columns: list[list[Any]],
+        columns: Columns,
         options: Options,
-        split: int = 0,
+        reference: Columns | None = None,
         numbers: Numbers | None = None,
     ) -> Self:
-        """Rows from `split` on are a second set, and no copies of rows in the first.
-
-        `numbers` are what error messages call the rows, if not 0, 1, ...
-        """
-        rows = np.arange(len(columns[0]))
-        texts = options.encoder().encode(columns[0], rows if numbers is None else numbers)
-        first = np.concatenate(
-            [
-                texts.take(rows[:split]).first_copies(),
-                texts.take(rows[split:]).first_copies() + split,
-            ]
-        )
-        filled = texts.lengths > 0
-        is_first = (first == rows) & filled
+        """`numbers` are what error messages call the rows, if not 0, 1, ..."""
+        rows, reference_rows = len(columns[0]), None
+        if reference is not None:
+            reference_rows = len(reference[0])
+            columns = [ours + theirs for ours, theirs in zip(columns, reference, strict=True)]
+        every = np.arange(len(columns[0]))
+        numbers = every if numbers is None else numbers
+        encoded = [options.encoder().encode(column, numbers) for column in columns]
+        firsts = [_first_copies(column, rows) for column in encoded]
+        first = reduce(_equal_in_both, firsts)
+        filled = np.any([column.lengths > 0 for column in encoded], axis=0)
+        is_first = (first == every) & filled
         item_of_row = np.where(filled, np.cumsum(is_first, dtype=np.int32)[first] - 1, -1)
         first_row = np.flatnonzero(is_first)
-        space = Space(
-            options.metric.prepared(texts.take(first_row)), options.metric, options.threshold
-        )
-        return cls(columns, item_of_row, first_row, space)
-
-    @property
-    def rows(self) -> int:
-        return len(self.item_of_row)
+        items = [options.metric.prepared(column.take(first_row)) for column in encoded]
+        # The column with the most distinct text rules out the most pairs.
+        amounts = [c.lengths.sum(where=f == every) for c, f in zip(encoded, firsts, strict=True)]
+        space = Space(items, options.metric, options.threshold, int(np.argmax(amounts)))
+        return cls(columns, rows, reference_rows, item_of_row, first_row, space, options)
 
     @property
     def items(self) -> Items:
-        return np.arange(len(self.first_row), dtype=np.int32)
+        """The reference's aside."""
+        return np.arange(np.searchsorted(self.first_row, self.rows), dtype=np.int32)
+
+    @property
+    def reference_items(self) -> Items:
+        return np.arange(len(self.items), len(self.first_row), dtype=np.int32)
 
     def totals(self, weights: Longs) -> Longs:
         """The sum of the weights of each item's rows."""
@@ -66,11 +76,40 @@ class Corpus:
         return totals[:-1]
 
     def by_row(self, values: Any, blank: object) -> Any:
-        """Gives each row the value of its item."""
-        return np.append(values, np.array(blank, values.dtype))[self.item_of_row]
+        """Gives each row, the reference's aside, the value of its item."""
+        return np.append(values, np.array(blank, values.dtype))[self.item_of_row[: self.rows]]
 
-    def measure(self, left: ArrayLike, right: ArrayLike) -> tuple[Floats, Floats]:
-        """The distance and similarity of pairs of rows, however far apart. None may be blank."""
-        space = replace(self.space, threshold=self.space.threshold.loosest())
+    def measure(
+        self, left: ArrayLike, right: ArrayLike, matching: bool = False
+    ) -> tuple[Floats, Floats]:
+        """The distance and similarity of pairs of rows, none of them blank.
+
+        It is quicker if they are known to be `matching`.
+        """
+        space = self.space
+        if not matching:
+            space = replace(space, threshold=space.threshold.loosest())
         items = self.item_of_row[np.array([left, right], np.int64)]
-        return space.oracle(Watch()).measure(items[0], items[1])
+        figures = np.zeros(items.shape)
+        figures[1] = 1 if space.metric.has_similarity else np.nan  # those of exact copies
+
+        def measure(oracle: Oracle, pairs: Longs) -> None:
+            figures[:, pairs] = oracle.measure(items[0, pairs], items[1, pairs])
+
+        with Job(replace(self.options, progress=False)) as job:
+            pairs = np.flatnonzero(items[0] != items[1])
+            job.with_oracles(space, measure, np.array_split(pairs, job.threads))
+        return figures[0], figures[1]
+
+
+def _first_copies(column: Texts | Objects, split: int) -> Items:
+    if split == len(column):
+        return column.first_copies()
+    ours, theirs = np.split(np.arange(len(column)), [split])
+    return np.append(column.take(ours).first_copies(), column.take(theirs).first_copies() + split)
+
+
+def _equal_in_both(one: Items, other: Items) -> Items:
+    keys = one.astype(np.int64) << 32 | other
+    _, first, inverse = np.unique(keys, return_index=True, return_inverse=True)
+    return first[inverse].astype(np.int32)

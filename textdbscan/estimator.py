@@ -9,8 +9,8 @@ import numpy as np
 from textdbscan.algorithms import choose
 from textdbscan.clustering import cluster
 from textdbscan.core.arrays import Longs
-from textdbscan.core.sink import NearestSink
 from textdbscan.corpus import Corpus
+from textdbscan.dedup import nearest_in_reference
 from textdbscan.job import Job
 from textdbscan.options import DEFAULT_RHO
 from textdbscan.rows import as_list
@@ -54,17 +54,14 @@ class TextDBSCAN:
         if not hasattr(self, "labels_"):
             raise ValueError("this TextDBSCAN is not fitted yet: call fit first")
         rows, options = as_list(X, "X"), replace(self._options, algorithm="auto")
-        corpus = Corpus.build([rows + self.components_], options, split=len(rows))
-        is_new = corpus.first_row < len(rows)
-        sink = NearestSink(np.where(is_new, len(is_new), corpus.items))
+        corpus = Corpus.build([rows], options, reference=[self.components_])
         with Job(options) as job:
             search = Search(corpus.space, choose(options, clustering=False), job)
-            search.across(corpus.items[is_new], corpus.items[~is_new], sink)
-        core_rows = self.core_sample_indices_[corpus.first_row[~is_new] - len(rows)]
-        labels = np.concatenate(
-            [np.full(np.count_nonzero(is_new), -1), self.labels_[core_rows], [-1]]
-        )
-        return np.asarray(corpus.by_row(labels[sink.nearest], -1)[: len(rows)])
+            nearest = nearest_in_reference(corpus, search)
+        labels = np.full(len(rows), -1, np.int64)
+        near = nearest >= 0
+        labels[near] = self.labels_[self.core_sample_indices_[nearest[near] - len(rows)]]
+        return labels
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         return {field.name: getattr(self, field.name) for field in fields(self)}

@@ -65,7 +65,7 @@ class MetricIndex:
         min_samples = check_min_samples(min_samples)
         radius = self._check_radius(options.threshold.radius, None if rho is None else options.rho)
         space = replace(self._corpus.space, threshold=options.threshold)
-        corpus = replace(self._corpus, space=space)
+        corpus = replace(self._corpus, space=space, options=options)
         weights = corpus.totals(as_weights(sample_weight, corpus.rows))
         with Job(options) as job:
             workers = Workers(space, job)
@@ -74,7 +74,7 @@ class MetricIndex:
             else:
                 groups, core = approximate_dbscan(workers, self._net, weights, min_samples, radius)
         stats = Stats.of(corpus, algorithm, job)
-        return Clustering.of(groups, core, stats, min_samples, options, corpus, weights)
+        return Clustering.of(groups, core, stats, min_samples, corpus, weights)
 
     def _options(self, setting: Keywords) -> Options:
         return check_options(**(self._keywords | setting))

@@ -6,8 +6,10 @@ from concurrent.futures import ThreadPoolExecutor, as_completed
 from contextlib import ExitStack
 from typing import Self, TypeVar
 
+from textdbscan.core.oracle import Oracle
 from textdbscan.core.watch import Watch
 from textdbscan.options import Options
+from textdbscan.space import Space
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -53,3 +55,16 @@ class Job:
             return
         for future in as_completed([self._pool.submit(work, task) for task in tasks]):
             yield future.result()
+
+    def with_oracles(
+        self, space: Space, work: Callable[[Oracle, Task], Outcome], tasks: Iterable[Task]
+    ) -> list[Outcome]:
+        """Gives each task an oracle of its own. The outcomes are in no fixed order."""
+
+        def counted(task: Task) -> tuple[Outcome, int]:
+            oracle = space.oracle(self.watch)
+            return work(oracle, task), oracle.calls
+
+        done = list(self.run(counted, tasks))
+        self.distance_calls += sum(calls for _, calls in done)
+        return [outcome for outcome, _ in done]

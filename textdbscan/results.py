@@ -7,7 +7,7 @@ from typing import Self
 import numpy as np
 
 from textdbscan.algorithms import ALGORITHMS
-from textdbscan.core.arrays import Flags, Items, Longs
+from textdbscan.core.arrays import Flags, Floats, Items, Longs
 from textdbscan.corpus import Corpus
 from textdbscan.job import Job
 from textdbscan.options import Options
@@ -26,8 +26,8 @@ class Stats:
 
     @classmethod
     def of(cls, corpus: Corpus, algorithm: str, job: Job, held: int | None = None) -> Self:
-        blank = int(np.count_nonzero(corpus.item_of_row < 0))
-        exact, distinct = ALGORITHMS[algorithm].exact, len(corpus.first_row)
+        blank = int(np.count_nonzero(corpus.item_of_row[: corpus.rows] < 0))
+        exact, distinct = ALGORITHMS[algorithm].exact, len(corpus.items)
         return cls(
             algorithm, exact, corpus.rows, distinct, blank, job.distance_calls, job.seconds, held
         )
@@ -41,15 +41,28 @@ class Cluster:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Clustering:
+class Result:
+    """A result keeps its rows, so that a report can show the evidence."""
+
+    stats: Stats
+    corpus: Corpus
+
+    @property
+    def options(self) -> Options:
+        return self.corpus.options
+
+    @property
+    def reference_rows(self) -> int | None:
+        return self.corpus.reference_rows
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Clustering(Result):
     """A label for each row, -1 for noise, and whether the row is core."""
 
     labels: Longs
     core: Flags
-    stats: Stats
     min_samples: int
-    options: Options
-    corpus: Corpus
     weights: Longs  # of each item
 
     @classmethod
@@ -59,13 +72,12 @@ class Clustering:
         core: Flags,
         stats: Stats,
         min_samples: int,
-        options: Options,
         corpus: Corpus,
         weights: Longs,
     ) -> Self:
         """From each item's group and core flag."""
         labels, core = corpus.by_row(numbered(groups), -1), corpus.by_row(core, False)
-        return cls(labels, core, stats, min_samples, options, corpus, weights)
+        return cls(stats, corpus, labels, core, min_samples, weights)
 
     @property
     def similarity(self) -> float | None:
@@ -90,6 +102,40 @@ class Clustering:
     def __repr__(self) -> str:
         clusters, noise = self.labels.max(initial=-1) + 1, np.count_nonzero(self.labels < 0)
         return f"<Clustering of {len(self.labels):,} rows: {clusters:,} clusters, {noise:,} noise>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Deduplication(Result):
+    """The rows that stay and those that go, and the evidence for each that goes."""
+
+    kept: Longs
+    removed: Longs
+    duplicate_of: Longs  # with `against`, a row of that
+    distance: Floats | Longs
+    similarity: Floats
+    keep: str
+    transitive: bool
+    min_samples: int
+
+    def __repr__(self) -> str:
+        kept, removed = len(self.kept), len(self.removed)
+        return f"<Deduplication of {kept + removed:,} rows: {kept:,} kept, {removed:,} removed>"
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Pairs(Result):
+    """Matching pairs of rows, sorted by `left` and then by `right`."""
+
+    left: Longs
+    right: Longs  # with `against`, a row of that
+    distance: Floats | Longs
+    similarity: Floats
+
+    def __len__(self) -> int:
+        return len(self.left)
+
+    def __repr__(self) -> str:
+        return f"<Pairs: {len(self):,} among {self.stats.rows:,} rows>"
 
 
 def numbered(groups: Items) -> Longs:

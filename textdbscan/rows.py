@@ -1,12 +1,42 @@
 """Turns whatever holds the caller's rows into plain lists."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from numbers import Real
 from typing import Any
 
 import numpy as np
 
 from textdbscan.core.arrays import Longs
+
+Columns = list[list[Any]]
+
+
+def as_columns(table: Any, column: str | Sequence[str] | None, name: str = "texts") -> Columns:
+    """The named columns of a table; with no names, `table` is itself one column."""
+    if column is None:
+        return [as_list(table, name)]
+    names, present = _as_names(column), column_names(table)
+    if present is None:
+        raise TypeError(
+            f"with column, {name} must be a data frame, an Arrow table, a Dataset or a dict of "
+            f"columns; got {describe(table)}"
+        )
+    for wanted in names:
+        if wanted not in present:
+            raise ValueError(f"{name} has no column {wanted!r}; it has {_listed(present)}")
+    columns = [as_list(table[wanted], f"column {wanted!r}") for wanted in names]
+    if len(set(map(len, columns))) > 1:
+        lengths = " and ".join(str(len(cells)) for cells in columns)
+        raise ValueError(f"the columns {_listed(names)} must be equally long; got {lengths} rows")
+    return columns
+
+
+def as_reference(against: Any, column: str | Sequence[str] | None) -> Columns | None:
+    """A table with the same columns, or if there is only one, that column alone."""
+    if against is None:
+        return None
+    is_bare = column_names(against) is None and len(_as_names(column)) == 1
+    return as_columns(against, None if is_bare else column, "against")
 
 
 def as_list(rows: Any, name: str = "texts") -> list[Any]:
@@ -15,11 +45,18 @@ def as_list(rows: Any, name: str = "texts") -> list[Any]:
             f"{name} must hold one text for each row; got the single string {rows[:40]!r}: "
             "put it in a list, or split it into lines"
         )
+    # A table can be iterated too, but gives its column names or its records.
+    if (names := column_names(rows)) is not None:
+        raise TypeError(
+            f"{name} must hold one text for each row; got a table with {_listed(names)}: "
+            "choose with column=, or pass one column"
+        )
     if isinstance(rows, np.ndarray) and rows.ndim > 1:
         return list(rows)
-    # A table can be iterated too, but gives its column names or its records.
-    if isinstance(rows, Mapping) or hasattr(type(rows), "columns"):
-        raise TypeError(f"{name} must hold one text for each row; got a table: pass one column")
+    # A `datasets` column is many times faster to read as Arrow, unless it has a transform.
+    source = rows.source if type(rows).__name__ == "Column" else None
+    if hasattr(type(source), "format") and rows.source.format["type"] != "custom":
+        rows = rows.source.with_format("arrow")[rows.column_name]
     for method in ("to_pylist", "to_list", "tolist"):  # Arrow, pandas and Polars, NumPy
         if hasattr(rows, method):
             rows = getattr(rows, method)()
@@ -27,6 +64,31 @@ def as_list(rows: Any, name: str = "texts") -> list[Any]:
     if not isinstance(rows, Iterable):
         raise TypeError(f"{name} must be a list or another iterable; got {describe(rows)}")
     return list(rows)
+
+
+def _as_names(column: Any) -> list[Any]:
+    names = (
+        list(column) if isinstance(column, Iterable) and not isinstance(column, str) else [column]
+    )
+    if not names:
+        raise ValueError("column must name at least one column; got none")
+    return names
+
+
+def column_names(table: Any) -> list[Any] | None:
+    """None for what is no table."""
+    if isinstance(table, Mapping):
+        return list(table)
+    if hasattr(type(table), "column_names"):  # Arrow and datasets
+        names = table.column_names
+        return list(next(iter(table), ()) if names is None else names)  # a stream may not know
+    if hasattr(type(table), "columns"):  # pandas and Polars
+        return list(table.columns)
+    return None
+
+
+def _listed(names: list[Any]) -> str:
+    return ", ".join(map(repr, names)) or "no columns"
 
 
 def is_blank(row: object) -> bool:

@@ -5,9 +5,9 @@ from functools import partial
 from textdbscan.core import brute
 from textdbscan.core.arrays import Items
 from textdbscan.core.filter import search as filtered
+from textdbscan.core.oracle import Oracle
 from textdbscan.core.sink import Sink
 from textdbscan.core.units import Block, Unit, cut
-from textdbscan.core.watch import Watch
 from textdbscan.job import Job
 from textdbscan.space import Space
 
@@ -25,6 +25,8 @@ class Search:
 
     def across(self, left: Items, right: Items, sink: Sink) -> None:
         """Only the pairs with one item on each side. The sides share no item."""
+        if not (len(left) and len(right)):
+            return
         one, other = Block.of(left, self.space.sizes), Block.of(right, self.space.sizes)
         self._run([(one, other), (other, one)], sink)
 
@@ -32,15 +34,11 @@ class Search:
         job = self.job
         units = cut(sides, self.space.smallest, UNITS_PER_THREAD * job.threads - 1)
         job.watch.total += sum(unit.pairs for unit in units)
-        work = partial(search_unit, self.space, self.algorithm, sink, job.watch)
-        job.distance_calls += sum(job.run(work, units))
+        job.with_oracles(self.space, partial(search_unit, self.space, self.algorithm, sink), units)
 
 
-def search_unit(space: Space, algorithm: str, sink: Sink, watch: Watch, unit: Unit) -> int:
-    """Returns the number of distances computed."""
-    oracle = space.oracle(watch)
+def search_unit(space: Space, algorithm: str, sink: Sink, oracle: Oracle, unit: Unit) -> None:
     if algorithm == "filter":
         filtered.search(oracle, sink, unit, space.grams())
     else:
         brute.search(oracle, sink, unit)
-    return oracle.calls

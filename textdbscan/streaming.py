@@ -1,7 +1,7 @@
 """Approximate DBSCAN on rows that are read three times and never all held."""
 
 import warnings
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from itertools import islice
 from typing import Any, Unpack
@@ -23,7 +23,7 @@ from textdbscan.corpus import Corpus
 from textdbscan.job import Job
 from textdbscan.options import Keywords, Options, check_min_samples, check_options
 from textdbscan.results import Stats
-from textdbscan.rows import as_list, describe
+from textdbscan.rows import as_list, column_names, describe
 
 Rows = Iterable[Any] | Callable[[], Iterable[Any]]
 
@@ -86,10 +86,12 @@ class StreamClustering:
 
 
 def stream_corpus(
-    corpus: Corpus, row_weights: Longs, min_samples: int, options: Options, job: Job
+    corpus: Corpus, row_weights: Longs, min_samples: int, job: Job
 ) -> tuple[Items, Flags, int]:
     """Streams rows that are at hand. Returns each item's group and core flag, and the rows held."""
-    reader = Reader(corpus.columns[0], options, job, row_weights)
+    width = len(corpus.columns)
+    rows = corpus.columns[0] if width == 1 else list(zip(*corpus.columns, strict=True))
+    reader = Reader(rows, corpus.options, job, row_weights, width)
     summary, held = _summarize(reader, min_samples)
     groups = np.concatenate([np.zeros(0, np.int32), *third_pass(reader, summary, reader.radius)])
     core = np.isin(corpus.items, corpus.item_of_row[[row.number for row in summary.rows]])
@@ -104,6 +106,7 @@ class Reader:
     options: Options
     job: Job
     weights: Longs | None = None
+    width: int = 1  # with several columns, a row is a tuple of cells
     rows: int | None = None  # known after the first pass
     blank: int = 0
 
@@ -127,7 +130,7 @@ class Reader:
 
     def _open(self) -> Iterator[Any]:
         rows = self.source if isinstance(self.source, Iterable) else self.source()
-        if isinstance(rows, str | bytes | Mapping) or hasattr(type(rows), "columns"):
+        if isinstance(rows, str | bytes) or column_names(rows) is not None:
             rows = as_list(rows, "source")  # which says what is wrong with each of these
         if not isinstance(rows, Iterable):
             raise TypeError(f"source must return an iterator of rows; got {describe(rows)}")
@@ -135,7 +138,11 @@ class Reader:
 
     def _corpus(self, held: list[Row], read: list[Any], start: int) -> Corpus:
         numbers = [*(row.number for row in held), *range(start, start + len(read))]
-        return Corpus.build([[row.value for row in held] + read], self.options, numbers=numbers)
+        rows = [row.value for row in held] + read
+        columns = (
+            [[row[i] for row in rows] for i in range(self.width)] if self.width > 1 else [rows]
+        )
+        return Corpus.build(columns, self.options, numbers=numbers)
 
     def _batch(self, held: list[Row], read: list[Any], start: int) -> Batch:
         corpus = self._corpus(held, read, start)

@@ -96,10 +96,7 @@ cdef class Oracle:
             for i in range(left.shape[0]):
                 if left[i] != self.query:
                     self.prepare(left[i])
-                if left[i] == right[i]:
-                    self.judge(right[i], 0, &score)
-                else:
-                    self.compare(&right[i], 1, &score)
+                self.compare(&right[i], 1, &score)
                 if score.gap <= self.limit:
                     figures[0, i], figures[1, i] = score.distance, score.similarity
         return tuple(np.asarray(figures))

@@ -11,4 +11,10 @@ cdef class Sink:
     cdef int group(self, int item) noexcept nogil
 
 
+cdef class NearestSink(Sink):
+    cdef const int[::1] ranks
+    cdef int[::1] _nearest
+    cdef double[::1] gaps
+
+
 cdef int verify(Oracle oracle, Sink sink, int query, const int* items, int count) except -1 nogil

@@ -1,10 +1,20 @@
 """Searches store nothing: they hand each matching pair, once, to a sink."""
 
-from libc.stdint cimport int32_t
+from libc.string cimport memcpy
+from libcpp.vector cimport vector
 
 from textdbscan.core.oracle cimport BUNCH
 
 import numpy as np
+
+PAIR = np.dtype([("a", np.int32), ("b", np.int32), ("distance", float), ("similarity", float)])
+
+
+cdef struct Pair:
+    int a
+    int b
+    double distance
+    double similarity
 
 
 cdef class Sink:
@@ -52,10 +62,6 @@ cdef int verify(Oracle oracle, Sink sink, int query, const int* items, int count
 cdef class NearestSink(Sink):
     """Finds for each item the closest match among those of a lower rank, the lowest on a tie."""
 
-    cdef const int32_t[::1] ranks
-    cdef int32_t[::1] _nearest
-    cdef double[::1] gaps
-
     def __init__(self, ranks):
         self.ranks = ranks
         self._nearest = np.full(len(ranks), -1, np.int32)
@@ -74,3 +80,40 @@ cdef class NearestSink(Sink):
     def nearest(self):
         """-1 for an item with no match."""
         return np.asarray(self._nearest)
+
+
+cdef class PairSink(Sink):
+    """Keeps the pairs, up to a limit."""
+
+    cdef vector[Pair] found
+    cdef size_t most
+
+    def __init__(self, most):
+        self.most = most
+
+    cdef int take(self, int a, int b, Score score) except -1 nogil:
+        if self.found.size() < self.most:
+            self.found.push_back(Pair(a, b, score.distance, score.similarity))
+            return 0
+        with gil:
+            check_pair_count(self.most + 1, self.most)
+
+    def add_copies(self, items, double similarity):
+        """Pairs each of these items with itself."""
+        for item in items.tolist():
+            self.found.push_back(Pair(item, item, 0, similarity))
+
+    def pairs(self):
+        pairs = np.empty(self.found.size(), PAIR)
+        cdef Pair[::1] view = pairs
+        if self.found.size():
+            memcpy(&view[0], self.found.data(), self.found.size() * sizeof(Pair))
+        return pairs
+
+
+def check_pair_count(count, most):
+    if count > most:
+        raise ValueError(
+            f"more than {most:,} pairs match, which is too many to list: tighten the threshold, "
+            "or cluster or deduplicate, which hold no pairs"
+        )

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from textdbscan.checks import check_choice
-from textdbscan.core.arrays import Items
+from textdbscan.core.arrays import Floats, Items, Longs
 from textdbscan.core.filter.search import Grams
 from textdbscan.core.oracle import Oracle
 from textdbscan.core.threshold import Threshold
@@ -50,6 +50,9 @@ class Metric(ABC):
             raise ValueError(f"{self.name} takes no metric_params; got {dict(params)!r}")
         for name in params:
             check_choice(f"a key of metric_params for {self.name}", name, accepted)
+
+    def reported(self, distances: Floats) -> Floats | Longs:
+        return distances.astype(np.int64) if self.is_whole else distances
 
     def flaw(self, threshold: Threshold) -> str | None:
         """Why the triangle inequality can't be relied on, if it can't."""

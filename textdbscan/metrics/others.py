@@ -23,6 +23,8 @@ from textdbscan.metrics.base import ROUNDING, Metric
 
 @dataclass(frozen=True)
 class Jaccard(Metric):
+    slack: ClassVar[float] = 1e-15  # for 1 - distance, which may be rounded the other way
+
     @property
     def has_filter(self) -> bool:
         return True

@@ -29,15 +29,7 @@ class Workers:
         return radius if self.space.metric.is_whole else radius * (1 - 1e-6)
 
     def run(self, work: Callable[[Oracle, Task], Outcome], tasks: Iterable[Task]) -> list[Outcome]:
-        """Gives each task an oracle of its own. The outcomes are in no fixed order."""
-
-        def counted(task: Task) -> tuple[Outcome, int]:
-            oracle = self.space.oracle(self.job.watch)
-            return work(oracle, task), oracle.calls
-
-        done = list(self.job.run(counted, tasks))
-        self.job.distance_calls += sum(calls for _, calls in done)
-        return [outcome for outcome, _ in done]
+        return self.job.with_oracles(self.space, work, tasks)
 
     def run_one(self, work: Callable[..., Outcome], *arguments: object) -> Outcome:
         return self.run(lambda oracle, _: work(oracle, *arguments), [None])[0]
