@@ -5,14 +5,16 @@ import pytest
 import textdbscan
 from textdbscan.io.inputs import Source
 from textdbscan.reports import save_report
-from textdbscan.reports.model import Report
+from textdbscan.reports.model import ClusterReport
+from textdbscan.reports.origin import Origin, Side
 
 
 @pytest.fixture
 def report_of(tmp_path):
     def report_of(texts, inputs=None, **options):
         result = textdbscan.cluster(texts, **options)
-        save_report(Report(result, inputs or [Source("a", 0, len(texts))]), tmp_path / "r.json")
+        origin = Origin(Side(inputs or [Source("a", 0, len(texts))]))
+        save_report(ClusterReport(result, origin), tmp_path / "r.json")
         return json.loads((tmp_path / "r.json").read_bytes().decode())
 
     return report_of
@@ -23,6 +25,7 @@ def test_the_released_keys_and_their_meaning(report_of):
     report = report_of(["hallo", "", "Hello", "hello", "other"], inputs, normalize="case")
     assert list(report.pop("run")) == ["algorithm", "exact", "distance_calls", "seconds"]
     keys = ["row", "input", "line", "core", "copy_of", "distance", "similarity", "texts"]
+    lines = {"columns": [], "split": None, "reference": False}
     members = [
         (2, 0, 3, True, None, 0, 1.0, ["Hello"]),
         (0, 0, 1, True, None, 1, 0.8, ["hallo"]),
@@ -33,9 +36,9 @@ def test_the_released_keys_and_their_meaning(report_of):
         "kind": "cluster",
         "textdbscan": textdbscan.__version__,
         "inputs": [
-            {"name": "a", "first_row": 0, "rows": 3},
-            {"name": "empty", "first_row": 3, "rows": 0},
-            {"name": "b", "first_row": 3, "rows": 2},
+            {"name": "a", "first_row": 0, "rows": 3, **lines},
+            {"name": "empty", "first_row": 3, "rows": 0, **lines},
+            {"name": "b", "first_row": 3, "rows": 2, **lines},
         ],
         "settings": {
             "metric": "levenshtein",

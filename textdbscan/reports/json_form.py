@@ -4,7 +4,7 @@ import json
 from collections.abc import Iterator
 
 from textdbscan import __version__
-from textdbscan.reports.model import Report
+from textdbscan.reports.model import DedupReport, Report
 
 VERSION = 1
 
@@ -13,15 +13,24 @@ _encode = json.JSONEncoder(ensure_ascii=False, allow_nan=False).encode
 
 def render_json(report: Report) -> Iterator[str]:
     """The report in pieces, one group a line, so that it is never whole in memory."""
+    rule = report.rule._asdict() if isinstance(report, DedupReport) else {}
     head = {
         "version": VERSION,
         "kind": report.kind,
         "textdbscan": __version__,
         "inputs": [
-            {"name": source.name, "first_row": source.first_row, "rows": source.rows}
-            for source in report.inputs
+            {
+                "name": source.name,
+                "first_row": source.first_row,
+                "rows": source.rows,
+                "columns": list(side.columns),
+                "split": source.split,
+                "reference": side is report.origin.reference,
+            }
+            for side in report.origin.sides
+            for source in side.sources
         ],
-        "settings": report.settings._asdict(),
+        "settings": report.settings._asdict() | rule,
         "summary": report.summary._asdict(),
         "run": report.run._asdict(),
     }

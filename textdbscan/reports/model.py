@@ -1,22 +1,23 @@
 """What a report says, whatever its form. The field names are the keys of the JSON report."""
 
 import math
-from collections.abc import Iterator, Sequence
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
-from typing import NamedTuple
+from typing import ClassVar, NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from textdbscan.algorithms import ALGORITHMS
-from textdbscan.io.inputs import Source
+from textdbscan.core.arrays import Flags, Longs
 from textdbscan.options import Options
-from textdbscan.results import Clustering
+from textdbscan.reports.origin import Origin
+from textdbscan.results import Cluster, Clustering, Deduplication
 
 # Enough to spread the cost of a call into the core, and little to hold or to measure in vain.
-_CLUSTERS_PER_BATCH = 1024
+_GROUPS_PER_BATCH = 1024
 
 
 class Settings(NamedTuple):
@@ -25,7 +26,7 @@ class Settings(NamedTuple):
     metric: str
     similarity: float | None
     eps: float | None
-    min_samples: int
+    min_samples: int | None  # None where nothing is clustered
     unit: str
     normalize: tuple[str, ...]
     truncate: int | None
@@ -33,7 +34,7 @@ class Settings(NamedTuple):
     rho: float | None
 
     @classmethod
-    def of(cls, options: Options, min_samples: int) -> "Settings":
+    def of(cls, options: Options, min_samples: int | None = None) -> "Settings":
         exact = options.algorithm == "auto" or ALGORITHMS[options.algorithm].exact
         return cls(
             metric=options.metric.name,
@@ -48,7 +49,14 @@ class Settings(NamedTuple):
         )
 
 
-class Summary(NamedTuple):
+class Rule(NamedTuple):
+    """The options that say which row of a match stays."""
+
+    keep: str | None  # None against a reference, where rows don't compete
+    transitive: bool
+
+
+class ClusterSummary(NamedTuple):
     rows: int
     distinct: int
     blank: int
@@ -56,6 +64,16 @@ class Summary(NamedTuple):
     clustered: int
     noise: int
     largest: int
+
+
+class DedupSummary(NamedTuple):
+    rows: int
+    distinct: int
+    blank: int
+    kept: int
+    removed: int
+    identical: int  # removed rows at no distance from the row that they name
+    reference_rows: int | None
 
 
 class Run(NamedTuple):
@@ -71,13 +89,13 @@ class Member(NamedTuple):
     """A row, measured against the representative of its group."""
 
     row: int
-    input: int  # a position in Report.inputs
+    input: int  # a position in Origin.sources
     line: int
-    core: bool
+    core: bool | None  # None in a deduplication
     copy_of: int | None  # the first member of which this is an exact copy
     distance: float
     similarity: float | None  # None where the metric has none
-    texts: list[str]  # one for each compared column
+    texts: list[str | None]  # one for each compared column
 
 
 class Group(NamedTuple):
@@ -90,11 +108,66 @@ class Group(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Report:
-    """A clustering and the inputs that its rows came from."""
+class Report(ABC):
+    """A result as groups of rows, and the inputs that they came from."""
+
+    result: Clustering | Deduplication
+    origin: Origin
+
+    kind: ClassVar[str]
+
+    @property
+    @abstractmethod
+    def settings(self) -> Settings: ...
+
+    @property
+    @abstractmethod
+    def summary(self) -> ClusterSummary | DedupSummary: ...
+
+    @abstractmethod
+    def groups(self) -> Iterator[Group]:
+        """Largest first. They are made on demand: a screen shows only a few."""
+
+    @property
+    def run(self) -> Run:
+        stats = self.result.stats
+        return Run(stats.algorithm, stats.exact, stats.distance_calls, round(stats.seconds, 3))
+
+    def _measured(self, clusters: Iterable[Cluster], core: Flags | None) -> Iterator[Group]:
+        clusters = iter(clusters)
+        while batch := list(islice(clusters, _GROUPS_PER_BATCH)):
+            sizes = [len(cluster.rows) for cluster in batch]
+            rows = np.concatenate([cluster.rows for cluster in batch])
+            leaders = np.repeat([cluster.representative for cluster in batch], sizes)
+            order = np.lexsort((rows != leaders, np.repeat(np.arange(len(batch)), sizes)))
+            members = self._members(rows[order], leaders, core)
+            for cluster, size in zip(batch, sizes, strict=True):
+                group = list(islice(members, size))
+                yield Group(int(cluster.label), size, group[0].row, group)
+
+    def _members(self, rows: Longs, leaders: Longs, core: Flags | None) -> Iterator[Member]:
+        """Each of `rows`, measured against the row at the same position of `leaders`."""
+        corpus = self.result.corpus
+        facts = (rows, corpus.item_of_row[rows], *corpus.measure(leaders, rows))
+        first_of_item: dict[int, int] = {}
+        for row, item, distance, similarity in zip(*(a.tolist() for a in facts), strict=True):
+            place = self.origin.locate(row)
+            first = first_of_item.setdefault(item, place.row)
+            yield Member(
+                *place,
+                core=None if core is None else bool(core[row]),
+                copy_of=None if first == place.row else first,
+                distance=_plain(distance),
+                similarity=None if math.isnan(similarity) else similarity,
+                texts=[column[row] for column in corpus.columns],
+            )
+
+
+@dataclass(frozen=True)
+class ClusterReport(Report):
+    """A group is a cluster."""
 
     result: Clustering
-    inputs: Sequence[Source]
 
     kind = "cluster"
 
@@ -103,11 +176,11 @@ class Report:
         return Settings.of(self.result.options, self.result.min_samples)
 
     @cached_property
-    def summary(self) -> Summary:
+    def summary(self) -> ClusterSummary:
         stats, labels = self.result.stats, self.result.labels
         sizes = np.bincount(labels[labels >= 0])
         clustered = int(sizes.sum())
-        return Summary(
+        return ClusterSummary(
             rows=stats.rows,
             distinct=stats.distinct,
             blank=stats.blank,
@@ -117,50 +190,51 @@ class Report:
             largest=int(sizes.max(initial=0)),
         )
 
+    def groups(self) -> Iterator[Group]:
+        return self._measured(self.result.clusters, self.result.core)
+
+
+@dataclass(frozen=True)
+class DedupReport(Report):
+    """A group is a row that stays, or a row of the reference, and the rows that went for it."""
+
+    result: Deduplication
+    keep: str  # as it was asked for: the result doesn't know where its scores came from
+
+    kind = "dedup"
+
     @property
-    def run(self) -> Run:
-        stats = self.result.stats
-        return Run(stats.algorithm, stats.exact, stats.distance_calls, round(stats.seconds, 3))
+    def settings(self) -> Settings:
+        result = self.result
+        return Settings.of(result.options, result.min_samples if result.transitive else None)
+
+    @property
+    def rule(self) -> Rule:
+        return Rule(None if self.origin.reference else self.keep, self.result.transitive)
+
+    @property
+    def summary(self) -> DedupSummary:
+        result = self.result
+        return DedupSummary(
+            rows=result.stats.rows,
+            distinct=result.stats.distinct,
+            blank=result.stats.blank,
+            kept=len(result.kept),
+            removed=len(result.removed),
+            identical=int(np.count_nonzero(result.distance == 0)),
+            reference_rows=result.reference_rows,
+        )
 
     def groups(self) -> Iterator[Group]:
-        """The clusters, largest first. They are made on demand: a screen shows only a few."""
-        clusters = iter(self.result.clusters)
-        while batch := list(islice(clusters, _CLUSTERS_PER_BATCH)):
-            sizes = [len(cluster.rows) for cluster in batch]
-            rows = np.concatenate([cluster.rows for cluster in batch])
-            leaders = np.repeat([cluster.representative for cluster in batch], sizes)
-            order = np.lexsort((rows != leaders, np.repeat(np.arange(len(batch)), sizes)))
-            members = self._members(rows[order], leaders)
-            for cluster, size in zip(batch, sizes, strict=True):
-                label, representative = int(cluster.label), int(cluster.representative)
-                yield Group(label, size, representative, list(islice(members, size)))
-
-    def _members(self, rows: NDArray[np.int64], leaders: NDArray[np.int64]) -> Iterator[Member]:
-        """Each of `rows`, measured against the row at the same position of `leaders`."""
-        corpus = self.result.corpus
-        starts = [source.first_row for source in self.inputs]
-        facts = (
-            rows,
-            np.searchsorted(starts, rows, side="right") - 1,
-            corpus.item_of_row[rows],
-            self.result.core[rows],
-            *corpus.measure(leaders, rows),
+        result = self.result
+        named = result.duplicate_of + (result.stats.rows if self.origin.reference else 0)
+        leaders, sizes = np.unique(named, return_counts=True)
+        removed = np.split(result.removed[np.argsort(named, kind="stable")], np.cumsum(sizes))
+        clusters = (
+            Cluster(label, np.sort(np.append(removed[label], leaders[label])), leaders[label])
+            for label in np.argsort(-sizes, kind="stable").tolist()
         )
-        first_of_item: dict[int, int] = {}
-        for row, source, item, core, distance, similarity in zip(
-            *(array.tolist() for array in facts), strict=True
-        ):
-            first = first_of_item.setdefault(item, row)
-            yield Member(
-                row=row,
-                input=source,
-                line=self.inputs[source].line_of(row),
-                core=core,
-                copy_of=None if first == row else first,
-                distance=_plain(distance),
-                similarity=None if math.isnan(similarity) else similarity,
-                texts=[column[row] for column in corpus.columns],
-            )
+        return self._measured(clusters, None)
 
 
 def _plain(number: float) -> float:
