@@ -1,9 +1,8 @@
-"""The command as a user runs it, in a process of its own."""
+"""`textdbscan cluster`, and what all subcommands share."""
 
 import json
 import os
 import re
-import shlex
 import signal
 import subprocess
 import sys
@@ -11,6 +10,7 @@ from pathlib import Path
 from subprocess import PIPE
 
 import pytest
+from command import run
 
 import textdbscan
 from textdbscan.algorithms import ALGORITHMS
@@ -21,14 +21,8 @@ COMMAND = [sys.executable, "-m", "textdbscan"]
 
 
 @pytest.fixture(autouse=True)
-def _beside_a_corpus(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+def _beside_a_corpus(_in_an_empty_folder):
     Path("a.txt").write_text("hello world\nsomething else\n\nhello w0rld\nHELLO WORLD\n")
-
-
-def run(arguments, stdin=""):
-    command = [*COMMAND, *shlex.split(arguments)]
-    return subprocess.run(command, input=stdin, capture_output=True, text=True, check=False)
 
 
 def test_one_run_gives_a_listing_a_summary_labels_and_a_report():
@@ -76,7 +70,7 @@ def test_nothing_to_cluster_is_an_answer(stdin):
         ("gone.txt", 1, "gone.txt: no such file"),
         ("'\x1b[2J'", 1, r"\x1b[2J"),
         ("a.txt --labels a.txt", 1, "also an input"),
-        ("gone.txt --report nowhere/r.json", 1, "no folder nowhere"),
+        ("a.txt --report nowhere/r.json", 1, "no folder nowhere"),
         ("", 2, "INPUT"),
         ("gone.txt --similarity 80", 2, "80"),
         ("gone.txt --similarity high", 2, "high"),
@@ -92,7 +86,10 @@ def test_nothing_to_cluster_is_an_answer(stdin):
         ("gone.txt --algorithm gonzalez", 2, "triangle inequality"),
         ("gone.txt --eps 1 --algorithm approx --rho 3", 2, "at most 2"),
         ("gone.txt --eps 1 --algorithm stream --report r.json", 2, "--labels"),
-        ("a.txt - --eps 1 --algorithm stream --labels labels", 1, "stdin can be read only once"),
+        ("a.txt - --eps 1 --algorithm stream --labels labels", 1, "can be read only once"),
+        ("a.txt --labels - -o -", 2, "standard output"),
+        ("a.txt --labels x.csv -o x.csv", 1, "two outputs"),
+        ("- -", 2, "only once"),
     ],
 )
 def test_an_error_is_one_line_and_a_status(arguments, status, words):
@@ -139,8 +136,24 @@ def test_a_warning_is_a_notice_of_one_line():
     assert run(f"{arguments} --quiet").stderr == ""
 
 
-def test_a_reader_that_leaves_early_is_no_error():
-    command = [*COMMAND, "cluster", "a.txt", "--quiet"]
+@pytest.mark.parametrize("algorithm", ["auto", "stream"])
+def test_rows_gain_a_cluster_column_that_replaces_none_of_theirs(algorithm):
+    Path("t.csv").write_text("cluster,text\n007,hello\nNA,other\n3,hallo\n")
+    done = run(f"cluster t.csv --eps 1 --algorithm {algorithm} -o - --labels labels")
+    assert done.stdout == "cluster,text,cluster_\n007,hello,0\nNA,other,-1\n3,hallo,0\n"
+    assert Path("labels").read_text() == "0\n-1\n0\n"
+    assert done.stderr.startswith("3 rows from t.csv, column text: ")
+
+
+def test_the_listing_shows_every_compared_column_and_the_line_of_each_record():
+    Path("t.jsonl").write_text('{"q": "why", "a": "so"}\n\n{"q": "how"}\n{"q": "how"}\n')
+    done = run("cluster t.jsonl --column q --column a")
+    assert done.stdout == "Cluster 0: 2 rows\n  t.jsonl:3     *   x2  how | \n"
+
+
+@pytest.mark.parametrize("name", ["cluster", "dedup", "pairs"])
+def test_a_reader_that_leaves_early_is_no_error(name):
+    command = [*COMMAND, name, "a.txt", "--quiet"]
     with subprocess.Popen(command, stdout=PIPE, stderr=PIPE) as process:
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
@@ -167,7 +180,7 @@ def test_version():
 
 def test_help_has_examples_and_loads_nothing_heavy(monkeypatch):
     monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
-    done = run("cluster --help")
+    done = subprocess.run([*COMMAND, "cluster", "--help"], capture_output=True, text=True)
     assert "\n    textdbscan cluster corpus.txt\n" in done.stdout
     assert not {"pyarrow", "datasets", "sklearn", "charset_normalizer"} & set(done.stderr.split())
 
@@ -176,8 +189,10 @@ def test_help_names_every_metric_and_algorithm():
     assert {*METRICS, *ALGORITHMS} <= set(re.findall(r"\w+", run("cluster --help").stdout))
 
 
-def test_every_flag_is_documented():
-    flags = set(re.findall(r"--[a-z-]+", run("cluster --help").stdout))
+@pytest.mark.parametrize("name", ["cluster", "dedup", "pairs"])
+def test_every_flag_is_documented(name):
+    flags = set(re.findall(r"(?m)^  (?:-\w, )?(--[a-z-]+)", run(f"{name} --help").stdout))
+    assert {"--column", "--similarity"} < flags
     assert flags <= set(re.findall(r"--[a-z-]+", (ROOT / "docs/command.md").read_text("utf-8")))
 
 

@@ -3,15 +3,18 @@ import os
 from rich.cells import cell_len
 
 import textdbscan
-from textdbscan.cli.listing import listing, summary
+from textdbscan.cli.listing import listing
+from textdbscan.cli.summary import of_clustering
 from textdbscan.io.inputs import Source
-from textdbscan.reports.model import Report
+from textdbscan.reports.model import ClusterReport
+from textdbscan.reports.origin import Origin, Side
 
 SCREEN = os.terminal_size((60, 10))
 
 
 def report_of(texts, name="a", **options):
-    return Report(textdbscan.cluster(texts, **options), [Source(name, 0, len(texts))])
+    origin = Origin(Side([Source(name, 0, len(texts))]))
+    return ClusterReport(textdbscan.cluster(texts, **options), origin)
 
 
 def test_the_representative_leads_and_copies_are_folded():
@@ -59,7 +62,7 @@ def test_a_screen_gets_long_clusters_and_wide_texts_cut():
 
 
 def test_the_summary_counts_rows_and_names_the_setting():
-    read, found, how = summary(report_of(["a", "A", "", "bcd"], eps=1, normalize="case"))
+    read, found, how = of_clustering(report_of(["a", "A", "", "bcd"], eps=1, normalize="case"))
     assert read == "4 rows from a: 2 distinct, 1 blank."
     assert found == "1 cluster with 2 rows (50.0%); the largest has 2."
     assert how.endswith("levenshtein eps 1 by char, min-samples 2, normalize case.")

@@ -1,7 +1,4 @@
-"""The `textdbscan` command: its subcommands, and how a run ends.
-
-Subcommands import the library inside their bodies, so that `--help` does not wait for it.
-"""
+"""The `textdbscan` command: its subcommands, and how a run ends."""
 
 import io
 import sys
@@ -10,8 +7,8 @@ from typing import Annotated, NoReturn
 import typer
 
 from textdbscan import __version__
-from textdbscan.cli import cluster
-from textdbscan.cli.options import UsageError
+from textdbscan.cli import cluster, dedup, pairs
+from textdbscan.cli.options import UsageError, gathering
 from textdbscan.cli.terminal import tell
 from textdbscan.errors import InputError
 from textdbscan.io.outputs import OutputError
@@ -25,7 +22,9 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-app.command(epilog=cluster.EXAMPLES)(cluster.cluster)
+app.command(epilog=cluster.EXAMPLES)(gathering(cluster.cluster))
+app.command(epilog=dedup.EXAMPLES)(gathering(dedup.dedup))
+app.command(epilog=pairs.EXAMPLES)(gathering(pairs.pairs))
 
 
 def _print_version(wanted: bool) -> None:
@@ -34,14 +33,14 @@ def _print_version(wanted: bool) -> None:
         raise typer.Exit
 
 
-@app.callback(epilog="\b\nExample:\n  textdbscan cluster corpus.txt --similarity 0.9")
+@app.callback(epilog="\b\nExample:\n  textdbscan dedup train.jsonl -o clean.jsonl")
 def _root(
     version: Annotated[
         bool,
         typer.Option("--version", callback=_print_version, is_eager=True, help="Show the version."),
     ] = False,
 ) -> None:
-    """Find near-duplicate texts exactly, by DBSCAN under edit distance."""
+    """Find and remove near-duplicate texts exactly, by edit distance."""
 
 
 def main() -> NoReturn:
@@ -60,7 +59,7 @@ def main() -> NoReturn:
         _fail("out of memory. Give fewer rows, or shorten them with --truncate.", FAILED)
     except KeyboardInterrupt:
         status = INTERRUPTED
-    sys.exit(status)
+    sys.exit(status or 0)
 
 
 def _fail(message: str, status: int) -> NoReturn:

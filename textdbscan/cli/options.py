@@ -1,12 +1,21 @@
-"""The arguments that subcommands share, each declared once."""
+"""The arguments that subcommands share, each declared once, in groups."""
 
-import codecs
-from collections.abc import Iterator
+import inspect
+import sys
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
+from dataclasses import dataclass, fields, is_dataclass
+from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Option
+
+from textdbscan.cli.terminal import tell
+from textdbscan.io.inputs import ReadOptions
+from textdbscan.options import Keywords
+
+STANDARD_STREAM = "-"
 
 
 class UsageError(Exception):
@@ -22,16 +31,33 @@ def checking_arguments() -> Iterator[None]:
         raise UsageError(error) from error
 
 
-def metric_params(metric: str, ngram: int | None) -> dict[str, int]:
-    if ngram is None:
-        return {}
-    if metric != "jaccard":
-        raise UsageError(f"--ngram is for --metric jaccard, not {metric}")
-    return {"ngram": ngram}
+def gathering(command: Callable[..., None]) -> Callable[..., None]:
+    """Show typer the fields of a command's dataclass parameters, and hand it the dataclasses."""
+    groups, flat = {}, []
+    for name, parameter in inspect.signature(command).parameters.items():
+        if isinstance(group := parameter.annotation, type) and is_dataclass(group):
+            groups[name] = group
+            flat += list(inspect.signature(group).parameters.values())
+        else:
+            flat.append(parameter)
+
+    @wraps(command)
+    def gathered(**given: Any) -> None:
+        for name, group in groups.items():
+            given[name] = group(**{field.name: given.pop(field.name) for field in fields(group)})
+        command(**given)
+
+    vars(gathered)["__signature__"] = inspect.Signature(flat)
+    gathered.__annotations__ = {parameter.name: parameter.annotation for parameter in flat}
+    return gathered
 
 
-def _option(flag: str, metavar: str, text: str, **more: Any) -> Any:
-    return Option(flag, metavar=metavar, help=text, **more)
+def option(flag: str, metavar: str, text: str) -> Any:
+    return Option(*flag.split(), metavar=metavar, help=text)
+
+
+def _numeric(flag: str, metavar: str, text: str) -> Any:
+    return Option(flag, metavar=metavar, help=text, parser=_number)
 
 
 def _number(text: str) -> float:
@@ -42,102 +68,177 @@ def _number(text: str) -> float:
     raise BadParameter(f"expected a number, got {text!r}.")
 
 
-def _codec_name(name: str | None) -> str | None:
-    if name is None:
-        return None
-    try:
-        "".encode(name)  # unlike a look-up, this refuses codecs that are not for text
-    except (LookupError, ValueError):
-        raise UsageError(f"--encoding must be a name such as cp1252, got {name!r}") from None
-    return codecs.lookup(name).name
+@dataclass(frozen=True, kw_only=True)
+class Reading:
+    """Which rows to read, and how."""
+
+    names: Annotated[
+        list[str],
+        Argument(
+            metavar="INPUT",
+            help="Files of lines, .csv, .tsv, .xlsx, .jsonl, .json, .parquet or .arrow, plain or "
+            "compressed; folders; hf:OWNER/NAME[/CONFIG][:SPLIT]; or - for standard input.",
+        ),
+    ]
+    columns: Annotated[
+        list[str] | None,
+        option(
+            "--column",
+            "NAME",
+            "The column to compare: a name, a number from 1, or a path such as meta.body. Repeat "
+            "it, and rows match when every column does.  [default: text, else the longest]",
+        ),
+    ] = None
+    format: Annotated[
+        str | None,
+        option("--format", "NAME", "Such as txt, csv or jsonl.  [default: by the input's name]"),
+    ] = None
+    encoding: Annotated[
+        str | None,
+        option(
+            "--encoding",
+            "NAME",
+            "The encoding of inputs that have no byte-order mark.  [default: UTF-8, else detected]",
+        ),
+    ] = None
+    delimiter: Annotated[
+        str | None, option("--delimiter", "CHAR", "What separates cells.  [default: detected]")
+    ] = None
+    header: Annotated[
+        bool | None,
+        Option("--header/--no-header", help="Whether a table has one.  [default: detected]"),
+    ] = None
+    whole_files: Annotated[
+        bool, Option("--whole-files", help="Each file is one row, with path and text.")
+    ] = False
+
+    def options(self) -> ReadOptions:
+        with checking_arguments():
+            return ReadOptions(
+                columns=tuple(self.columns or ()),
+                format=self.format,
+                encoding=self.encoding,
+                delimiter=self.delimiter,
+                header=self.header,
+                whole_files=self.whole_files,
+            )
 
 
-Inputs = Annotated[
-    list[str],
-    Argument(
-        metavar="INPUT",
-        help="Files with one text a line, plain or .gz, .bz2, .xz, .zst; - is standard input.",
-    ),
-]
-Similarity = Annotated[
-    float | None,
-    _option(
-        "--similarity",
-        "S",
-        "Rows match when at least S alike, from 0 to 1: for levenshtein, 1 - edits / longer "
-        "length.  [default: 0.8]",
-        parser=_number,
-    ),
-]
-Eps = Annotated[
-    float | None,
-    _option("--eps", "D", "Instead, rows match at a distance of at most D.", parser=_number),
-]
-Metric = Annotated[
-    str,
-    _option(
-        "--metric",
-        "NAME",
-        "levenshtein, indel, lcs, damerau, osa, hamming, jaro, jaro_winkler, jaccard; or "
-        "euclidean, for lines of numbers.",
-    ),
-]
-Ngram = Annotated[
-    int | None,
-    _option("--ngram", "N", "For jaccard, the units in a gram.  [default: 3]", parser=_number),
-]
+@dataclass(frozen=True, kw_only=True)
+class Reference:
+    """A second set of rows to compare the inputs with."""
+
+    against: Annotated[
+        list[str] | None,
+        option(
+            "--against",
+            "INPUT",
+            "Compare rows only with those of this reference, such as a test set. May be repeated.",
+        ),
+    ] = None
+    against_columns: Annotated[
+        list[str] | None,
+        option("--against-column", "NAME", "The reference's column.  [default: as in the inputs]"),
+    ] = None
+
+    def __post_init__(self) -> None:
+        if self.against_columns and not self.against:
+            raise UsageError("--against-column names a column of a reference: give --against too")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Matching:
+    """When two rows match, and how the search for them runs."""
+
+    similarity: Annotated[
+        float | None,
+        _numeric(
+            "--similarity",
+            "S",
+            "Rows match when at least S alike, from 0 to 1: for levenshtein, 1 - edits / longer "
+            "length.  [default: 0.8]",
+        ),
+    ] = None
+    eps: Annotated[
+        float | None, _numeric("--eps", "D", "Instead, rows match at a distance of at most D.")
+    ] = None
+    metric: Annotated[
+        str,
+        option(
+            "--metric",
+            "NAME",
+            "levenshtein, indel, lcs, damerau, osa, hamming, jaro, jaro_winkler, jaccard; or "
+            "euclidean, for lines of numbers.",
+        ),
+    ] = "levenshtein"
+    ngram: Annotated[
+        int | None, _numeric("--ngram", "N", "For jaccard, the units in a gram.  [default: 3]")
+    ] = None
+    unit: Annotated[str, option("--unit", "UNIT", "What one edit changes: char or word.")] = "char"
+    normalize: Annotated[
+        str | None,
+        option(
+            "--normalize",
+            "NAMES",
+            "Differences to ignore, joined by commas: unicode, case, accents, punctuation, digits, "
+            "space, order; or all, which leaves out digits and order.",
+        ),
+    ] = None
+    truncate: Annotated[
+        int | None, _numeric("--truncate", "N", "Compare only the first N units.")
+    ] = None
+    algorithm: Annotated[
+        str,
+        option(
+            "--algorithm",
+            "NAME",
+            "Exact: auto, filter, brute. Only for clusters: gonzalez and cover_tree; and, "
+            "approximate, approx and stream, which leaves the rows on disk.",
+        ),
+    ] = "auto"
+    rho: Annotated[
+        float | None,
+        _numeric(
+            "--rho",
+            "R",
+            "For approx and stream: rows up to (1 + R) * eps apart may match.  [default: 0.5]",
+        ),
+    ] = None
+    jobs: Annotated[int, _numeric("--jobs", "N", "Threads; -1 is every core.")] = -1
+    quiet: Annotated[
+        bool, Option("--quiet", "-q", help="Show no progress, notices or summary.")
+    ] = False
+
+    def __post_init__(self) -> None:
+        if self.ngram is not None and self.metric != "jaccard":
+            raise UsageError(f"--ngram is for --metric jaccard, not {self.metric}")
+
+    @property
+    def keywords(self) -> Keywords:
+        return {
+            "similarity": self.similarity,
+            "eps": self.eps,
+            "metric": self.metric,
+            "metric_params": {} if self.ngram is None else {"ngram": self.ngram},
+            "unit": self.unit,
+            "normalize": self.normalize,
+            "truncate": self.truncate,
+            "algorithm": self.algorithm,
+            "rho": self.rho,
+            "n_jobs": self.jobs,
+            "progress": not self.quiet and sys.stderr.isatty(),
+        }
+
+    def notify(self, *messages: str) -> None:
+        if not self.quiet:
+            tell(*messages)
+
+
 MinSamples = Annotated[
     int,
-    _option(
-        "--min-samples",
-        "N",
-        "A cluster grows from rows that N rows match, themselves too.",
-        parser=_number,
-    ),
-]
-Unit = Annotated[str, _option("--unit", "UNIT", "What one edit changes: char or word.")]
-Normalize = Annotated[
-    str | None,
-    _option(
-        "--normalize",
-        "NAMES",
-        "Differences to ignore, joined by commas: unicode, case, accents, punctuation, digits, "
-        "space, order; or all, which leaves out digits and order.",
-    ),
-]
-Truncate = Annotated[
-    int | None, _option("--truncate", "N", "Compare only the first N units.", parser=_number)
-]
-Algorithm = Annotated[
-    str,
-    _option(
-        "--algorithm",
-        "NAME",
-        "Exact: auto, filter, gonzalez, cover_tree, brute. Approximate: approx, or stream, which "
-        "leaves the rows on disk.",
-    ),
-]
-Rho = Annotated[
-    float | None,
-    _option(
-        "--rho",
-        "R",
-        "For approx and stream: rows up to (1 + R) * eps apart may match.  [default: 0.5]",
-        parser=_number,
-    ),
-]
-Jobs = Annotated[int, _option("--jobs", "N", "Threads; -1 is every core.", parser=_number)]
-Encoding = Annotated[
-    str | None,
-    _option(
-        "--encoding",
-        "NAME",
-        "The encoding of inputs that have no byte-order mark.  [default: UTF-8, else detected]",
-        callback=_codec_name,
-    ),
+    _numeric("--min-samples", "N", "A cluster grows from rows that N rows match, themselves too."),
 ]
 Reports = Annotated[
     list[Path] | None,
-    _option("--report", "FILE", "Write a .json report with the evidence. May be repeated."),
+    option("--report", "FILE", "Write a .json report with the evidence. May be repeated."),
 ]
-Quiet = Annotated[bool, Option("--quiet", "-q", help="Show no progress, notices or summary.")]

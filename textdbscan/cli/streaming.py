@@ -1,20 +1,57 @@
-"""The listing and summary of a stream, whose rows and labels are never all at hand."""
+"""`textdbscan cluster --algorithm stream`, whose rows and labels are never all at hand."""
 
-from collections import Counter
-from collections.abc import Iterable, Iterator, Sequence
+import time
+from collections import Counter, deque
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
 
-from textdbscan.cli.listing import count, found, method, origin
+import textdbscan
+from textdbscan.cli.run import Run
+from textdbscan.cli.summary import count, described, found, method
 from textdbscan.cli.terminal import printable
-from textdbscan.io.inputs import Source, place_of
+from textdbscan.errors import InputError
+from textdbscan.io.inputs import Inputs, naming_places, place_of
+from textdbscan.io.outputs import together
+from textdbscan.options import Keywords
 from textdbscan.reports.model import Settings
+from textdbscan.reports.origin import Origin
+
+
+def streamed(
+    run: Run, keywords: Keywords, min_samples: int, write: Callable[[Iterable[int]], None]
+) -> tuple[Iterator[str], list[str]]:
+    """Hands `write` the labels as they come, and returns the listing and the summary."""
+    texts, started = _passes(run.inputs), time.perf_counter()
+    tally = Tally(run.origin)
+    with naming_places(run.origin.sources), together():
+        model = textdbscan.cluster_stream(texts, min_samples=min_samples, **keywords)
+        third_pass = tally.counting(model.labels())
+        write(third_pass)
+        deque(third_pass, maxlen=0)  # the tally needs the labels that nobody read
+    seconds, settings = time.perf_counter() - started, Settings.of(model.options, min_samples)
+    return tally.listing(), tally.summary(model.stats.held or 0, seconds, settings)
+
+
+def _passes(inputs: Inputs) -> Callable[[], Iterator[str | None]]:
+    """A function that reads the texts anew at each call."""
+    if not inputs.rereadable:
+        raise InputError(
+            "stdin or a pipe can be read only once, and --algorithm stream makes three passes. "
+            "Save it to a file, or use --algorithm approx."
+        )
+    if inputs.width > 1:
+        raise InputError(
+            "--algorithm stream compares one column. Give one --column, or use --algorithm approx."
+        )
+    deque(inputs.batches(), maxlen=0)  # rows have places, for errors, only after a whole pass
+    return lambda: (text for (texts,) in inputs.batches() for text in texts)
 
 
 @dataclass
 class Tally:
     """What can be told of a stream's clusters from the labels as they pass."""
 
-    sources: Sequence[Source]
+    origin: Origin
     sizes: Counter[int] = field(default_factory=Counter)
     first_rows: dict[int, int] = field(default_factory=dict)
 
@@ -27,13 +64,13 @@ class Tally:
 
     def listing(self) -> Iterator[str]:
         for label, size in self.sizes.most_common():
-            place = printable(place_of(self.first_rows[label], self.sources))
+            place = printable(place_of(self.first_rows[label], self.origin.sources))
             yield f"Cluster {label}: {count(size, 'row')}, the first at {place}"
 
     def summary(self, held: int, seconds: float, settings: Settings) -> list[str]:
-        rows = sum(source.rows for source in self.sources)
+        rows = self.origin.inputs.rows
         return [
-            f"{origin(self.sources)}: {held:,} held in memory.",
+            f"{described(self.origin.inputs)}: {held:,} held in memory.",
             found(len(self.sizes), self.sizes.total(), max(self.sizes.values(), default=0), rows),
             method(False, seconds, settings),
         ]

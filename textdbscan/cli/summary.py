@@ -1,0 +1,89 @@
+"""The few lines that end a run: what was read, what was found, and how."""
+
+from textdbscan.reports.model import ClusterReport, DedupReport, Settings
+from textdbscan.reports.origin import Origin, Side
+from textdbscan.results import Pairs, Stats
+
+
+def of_clustering(report: ClusterReport) -> list[str]:
+    counts, stats = report.summary, report.result.stats
+    return [
+        *_read(report.origin, stats),
+        found(counts.clusters, counts.clustered, counts.largest, counts.rows),
+        method(stats.exact, stats.seconds, report.settings),
+    ]
+
+
+def of_deduplication(report: DedupReport, checking: bool) -> list[str]:
+    counts, stats, rule = report.summary, report.result.stats, report.rule
+    outcome = "Nothing to remove."
+    if counts.removed:
+        outcome = (
+            f"{'Would remove' if checking else 'Removed'} {count(counts.removed, 'row')} "
+            f"({counts.removed / counts.rows:.1%}): {counts.identical:,} identical, "
+            f"{counts.removed - counts.identical:,} near. That leaves {counts.kept:,}."
+        )
+    how = [f"keep {rule.keep}"] if rule.keep else []
+    how += ["transitive"] if rule.transitive else []
+    return [
+        *_read(report.origin, stats),
+        outcome,
+        method(stats.exact, stats.seconds, report.settings, *how),
+    ]
+
+
+def of_pairs(pairs: Pairs, origin: Origin) -> list[str]:
+    return [
+        *_read(origin, pairs.stats),
+        f"{count(len(pairs.left), 'pair')}.",
+        method(pairs.stats.exact, pairs.stats.seconds, Settings.of(pairs.options)),
+    ]
+
+
+def _read(origin: Origin, stats: Stats) -> list[str]:
+    blank = f", {stats.blank:,} blank" if stats.blank else ""
+    lines = [f"{described(origin.inputs)}: {stats.distinct:,} distinct{blank}."]
+    if origin.reference:
+        lines.append(f"Against {described(origin.reference)}.")
+    return lines
+
+
+def described(side: Side) -> str:
+    sources = side.sources
+    name = sources[0].name if len(sources) == 1 else count(len(sources), "input")
+    splits = dict.fromkeys(source.split for source in sources if source.split)
+    parts = [f"{count(side.rows, 'row')} from {name}"]
+    for noun, names in ("split", splits), ("column", side.columns):
+        if names:
+            parts.append(f"{noun}{'s' if len(names) > 1 else ''} {' and '.join(names)}")
+    return ", ".join(parts)
+
+
+def found(clusters: int, clustered: int, largest: int, rows: int) -> str:
+    if not clusters:
+        return "No clusters."
+    return (
+        f"{count(clusters, 'cluster')} with {count(clustered, 'row')} "
+        f"({clustered / rows:.1%}); the largest has {largest:,}."
+    )
+
+
+def method(exact: bool, seconds: float, settings: Settings, *more: str) -> str:
+    threshold = (
+        f"similarity {settings.similarity}" if settings.eps is None else f"eps {settings.eps}"
+    )
+    unit = "" if settings.metric == "euclidean" else f" by {settings.unit}"
+    extras = {
+        "min-samples": settings.min_samples,
+        "ngram": settings.ngram,
+        "normalize": "+".join(settings.normalize),
+        "truncate": settings.truncate,
+        "rho": settings.rho,
+    }
+    how = [f"{settings.metric} {threshold}{unit}"]
+    how += [f"{name} {value}" for name, value in extras.items() if value]
+    return f"{'Exact' if exact else 'Approximate'}, in {seconds:.2f} s: {', '.join([*how, *more])}."
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
