@@ -1,11 +1,12 @@
 #!/usr/bin/env python3
 """Repeat the experiments of "Towards Metric DBSCAN": print tables and draw plots.
 
-    python corpora_scripts/reproduce_paper.py FOLDER --plots plots
+    python corpora_scripts/reproduce_paper.py --plots plots
 
-FOLDER holds cola.txt, mrpc.txt, ag_news.txt and mnli.txt, one text a line. The two moons and the
-digits come from scikit-learn. Needs the `bench` extra. Every run has one thread and is timed in
-CPU seconds, which other work on the machine hardly changes.
+The text sets come from the Hugging Face hub, or from a FOLDER that holds cola.txt, mrpc.txt,
+ag_news.txt and mnli.txt, one text a line. The two moons and the digits come from scikit-learn.
+Needs the `bench` extra. Every run has one thread and is timed in CPU seconds, which other work on
+the machine hardly changes.
 """
 
 import argparse
@@ -31,7 +32,6 @@ from sklearn.metrics import adjusted_mutual_info_score, adjusted_rand_score
 from threadpoolctl import threadpool_limits
 
 import textdbscan as td
-from textdbscan.io.inputs import read_inputs
 
 MIN_SAMPLES = 10
 RHOS = (0.1, 0.5, 1.0, 2.0)
@@ -44,7 +44,12 @@ EPS = {
     "ag_news": (119, 163, 207),
     "mnli": (19, 64, 143),
 }
-GENERATED = ("moons", "digits")
+ON_THE_HUB = {
+    "cola": "hf:cola:validation",
+    "mrpc": "hf:mrpc:test",
+    "ag_news": "hf:ag_news:test",
+    "mnli": "hf:mnli:validation_matched",
+}
 
 Labels = NDArray[np.int64]
 Table = dict[str, dict[float, float]]  # a curve for each name: from eps or rho to a figure
@@ -74,14 +79,14 @@ class Run(NamedTuple):
     held: float = math.nan
 
 
-def load(name: str, folder: Path, points: int, texts: int) -> Dataset:
+def load(name: str, folder: Path | None, points: int, texts: int) -> Dataset:
     if name == "moons":
         rows, classes = make_moons(points, noise=0.05, random_state=0)
         return Dataset(name, rows, "euclidean", classes)
     if name == "digits":
         rows, classes = load_digits(return_X_y=True)
         return Dataset(name, rows[:points], "euclidean", classes[:points])
-    lines, _ = read_inputs([str(folder / f"{name}.txt")], None, warnings.warn)
+    lines = td.load(str(folder / f"{name}.txt") if folder else ON_THE_HUB[name])
     sample = np.sort(np.random.default_rng(0).permutation(len(lines))[:texts])
     return Dataset(name, [lines[row] for row in sample], "levenshtein")
 
@@ -202,16 +207,13 @@ def parse_arguments() -> argparse.Namespace:
         description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
     )
     add = parser.add_argument
-    add("folder", nargs="?", type=Path, metavar="FOLDER", help="without it, no text sets")
+    add("folder", nargs="?", type=Path, metavar="FOLDER", help="of text sets; default: the hub")
     add("--experiments", nargs="+", choices=EXPERIMENTS, default=list(EXPERIMENTS))
-    add("--datasets", nargs="+", choices=EPS)
+    add("--datasets", nargs="+", choices=EPS, default=list(EPS))
     add("--texts", type=int, default=1000, help="sample so many of a text set; default: 1000")
     add("--points", type=int, default=10_000, help="moons, and most digits; default: 10000")
     add("--plots", type=Path, default=Path("plots"), help="their folder; default: plots")
     args = parser.parse_args()
-    args.datasets = args.datasets or (EPS if args.folder else GENERATED)
-    if not args.folder and not set(args.datasets) <= set(GENERATED):
-        parser.error("the text sets need the FOLDER that holds them")
     if min(args.texts, args.points) < MIN_SAMPLES:
         parser.error(f"--texts and --points must be at least {MIN_SAMPLES}")
     return args

@@ -28,3 +28,16 @@ def test_a_missing_text_set_is_named_before_any_work(tmp_path):
     done = run(tmp_path, "--datasets moons mrpc")
     assert (done.returncode, done.stdout) == (1, "")
     assert "mrpc.txt: no such file" in done.stderr
+
+
+def test_without_a_folder_the_text_sets_come_from_the_hub(publish):
+    texts = [f"text {number}" for number in range(20)]
+    publish("nyu-mll/glue", "cola", validation={"sentence": texts[:11]})
+    publish("nyu-mll/glue", "mrpc", test={"sentence1": texts[:12], "sentence2": texts[:12]})
+    mnli = {"premise": texts[:13], "hypothesis": texts[:13]}
+    publish("nyu-mll/glue", "mnli", validation_matched=mnli)
+    publish("fancyzhx/ag_news", "default", test={"text": texts[:14]})
+    command = [sys.executable, SCRIPT, "--experiments", "memory", "--points", "20"]
+    done = subprocess.run(command, capture_output=True, text=True, check=False)
+    for name, rows in {"cola": 11, "mrpc": 12, "mnli": 13, "ag_news": 14}.items():
+        assert f"memory on {name} ({rows} rows)" in done.stdout, done.stderr
