@@ -3,7 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, Unpack
 
+import numpy as np
+
 from textdbscan.algorithms import ALGORITHMS, choose
+from textdbscan.balls import without_dense_balls
 from textdbscan.core.arrays import Flags, Items, Longs
 from textdbscan.core.dbscan import DbscanSink
 from textdbscan.core.metric.approx import approximate_dbscan
@@ -54,9 +57,13 @@ def find_clusters(
     weights = corpus.totals(row_weights)
     if ALGORITHMS[algorithm].paper:
         return *_on_a_net(corpus, weights, min_samples, algorithm, job), None
-    sink = DbscanSink(weights, min_samples)
-    Search(corpus.space, algorithm, job).within(corpus.items, sink)
-    return *sink.finish(), None
+    return *by_search(Search(corpus.space, algorithm, job), weights, min_samples), None
+
+
+def by_search(search: Search, weights: Longs, min_samples: int) -> tuple[Items, Flags]:
+    items, sink = np.arange(len(weights), dtype=np.int32), DbscanSink(weights, min_samples)
+    search.within(without_dense_balls(search, items, sink), sink)
+    return sink.finish()
 
 
 def _on_a_net(

@@ -6,9 +6,8 @@ from typing import Any, Unpack
 import numpy as np
 
 from textdbscan.algorithms import choose
-from textdbscan.clustering import find_clusters
+from textdbscan.clustering import by_search, find_clusters
 from textdbscan.core.arrays import Items, Longs
-from textdbscan.core.dbscan import DbscanSink
 from textdbscan.core.greedy import settle
 from textdbscan.core.sink import NearestSink
 from textdbscan.corpus import Corpus
@@ -119,9 +118,7 @@ def _greedy(search: Search, items: Items, ranks: Items) -> Items:
     Dense data has too many pairs to hold. But clustering needs few of them, a match never leaves
     its cluster, and in a dense cluster few items are kept to compare the others with.
     """
-    clusters = DbscanSink(np.ones(len(items), np.int64), 2)
-    search.within(items, clusters)
-    groups, clustered = clusters.finish()
+    groups, clustered = by_search(search, np.ones(len(items), np.int64), 2)
     ordered = items[clustered][np.lexsort((ranks[clustered], groups[clustered]))]
     sink, job = NearestSink(ranks), search.job
 

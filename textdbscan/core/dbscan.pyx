@@ -47,6 +47,17 @@ cdef class DbscanSink(Sink):
     cdef int group(self, int item) noexcept nogil:
         return find(self.clusters, item)  # only core items are ever joined
 
+    def join_ball(self, const int32_t[::1] members):
+        """Joins items that all match each other, if that alone makes them core."""
+        weights, lacking = np.asarray(self.weights)[members], np.asarray(self.lacking)
+        if (lacking[members] > weights.sum() - weights).any():
+            return False
+        cdef Py_ssize_t i
+        for i in range(members.shape[0]):
+            self.lacking[members[i]] = 0
+            join(self.clusters, members[0], members[i])
+        return True
+
     def finish(self):
         """For each item, an id of its cluster (-1 for noise) and whether it is core."""
         core = np.asarray(self.lacking) <= 0

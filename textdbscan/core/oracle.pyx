@@ -87,6 +87,13 @@ cdef class Oracle:
         cdef double scale = self.scale(item)
         return 1 if scale == 0 else (scale - distance) / scale
 
+    def distances_from(self, int item, const int[::1] others, double cutoff):
+        cdef double[::1] out = np.empty(others.shape[0])
+        with nogil:
+            self.prepare(item)
+            self.distances(&others[0], others.shape[0], cutoff, &out[0])
+        return np.asarray(out)
+
     def measure(self, const int[::1] left, const int[::1] right):
         """The distance and similarity of each pair of items, NaN where they don't match."""
         cdef double[:, ::1] figures = np.full((2, left.shape[0]), np.nan)

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 
 from textdbscan.checks import check_choice
-from textdbscan.core.arrays import Floats, Items, Longs
+from textdbscan.core.arrays import Flags, Floats, Items, Longs
 from textdbscan.core.filter.search import Grams
 from textdbscan.core.oracle import Oracle
 from textdbscan.core.threshold import Threshold
@@ -70,4 +70,14 @@ class Metric(ABC):
         return np.zeros_like(sizes)
 
     def grams(self, items: Any, threshold: Threshold) -> Grams:
+        raise NotImplementedError
+
+    def ball_radius(self, size: int, threshold: Threshold) -> float:
+        """All items within this distance of an item of this size match each other."""
+        return 0
+
+    def around(
+        self, size: int, radius: float, sizes: Items, threshold: Threshold
+    ) -> tuple[Flags, float]:
+        """Which sizes can match a member of such a ball, and the greatest distance of a match."""
         raise NotImplementedError

@@ -8,7 +8,7 @@ from typing import Any, ClassVar
 import numpy as np
 from rapidfuzz.distance import Levenshtein
 
-from textdbscan.core.arrays import Floats, Items
+from textdbscan.core.arrays import Flags, Floats, Items
 from textdbscan.core.filter.search import Grams
 from textdbscan.core.oracle import Oracle
 from textdbscan.core.oracles.edits import EditOracle, LevenshteinOracle
@@ -77,6 +77,24 @@ class EditMetric(Metric):
             return np.minimum(edits * self.spoils, sizes).astype(np.int32)
 
         return Grams(items, spoiled, self.gap)
+
+    def ball_radius(self, size: int, threshold: Threshold) -> float:
+        if not (self.is_metric and self.has_filter):
+            return 0
+        if not threshold.by_similarity:
+            return threshold.limit // 2
+        # Similarity breaks the triangle inequality, so the ball is measured in whole edits: its
+        # diameter must be within the budget of its shortest member, size - radius / indel.
+        share = (1 + threshold.limit) * min(self.swap, self.indel)
+        return max(int(share * size / (2 + share / self.indel) - ROUNDING), 0)
+
+    def around(
+        self, size: int, radius: float, sizes: Items, threshold: Threshold
+    ) -> tuple[Flags, float]:
+        spread = min(int(radius) // self.indel, size + int(sizes.max()))
+        shortest = self.smallest(np.array([max(size - spread, 0)]), threshold)
+        fits = (sizes >= shortest) & (self.smallest(sizes, threshold) <= size + spread)
+        return fits, float(self.budget(sizes[fits], threshold).max())
 
 
 def _check_weights(weights: Any) -> tuple[int, int, int]:

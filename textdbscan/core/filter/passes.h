@@ -93,17 +93,23 @@ INLINE void count(Counters<PLANES>& counters, const Bits (&x)[BATCH]) {
      : allowed < 1024 ? function<10>(__VA_ARGS__) \
                       : function<24>(__VA_ARGS__))
 
+// Plans are read once a tile. Fetched this far ahead and as not worth keeping, they neither stall
+// the loop nor push the tile out of the cache.
+constexpr int LOOKAHEAD = 512;
+
 template <int PLANES>
 INLINE int scan_plans(const Lanes* missing, PlanTable plans, int query, int to, Lanes* alive,
                       int64_t* loads) {
     int64_t loaded = 0;
     for (bool found = false; query < to; query++) {
+        const uint32_t* begin = plans.rows + plans.starts[query];
         const uint32_t* end = plans.rows + plans.starts[query + 1];
+        for (auto row = begin; row < end; row += 16) __builtin_prefetch(row + LOOKAHEAD, 0, 0);
         for (int part = 0; part < PARTS; part++) {
             Counters<PLANES> misses;
             start(misses, plans.spoiled[query], Bits{});
             bool settled = false;
-            for (auto row = plans.rows + plans.starts[query]; row < end && !settled; row += BATCH) {
+            for (auto row = begin; row < end && !settled; row += BATCH) {
                 Bits batch[BATCH];
                 for (int i = 0; i < BATCH; i++) batch[i] = part_of(missing[row[i]], part);
                 count(misses, batch);
@@ -123,6 +129,7 @@ INLINE int scan_plans(const Lanes* missing, PlanTable plans, int query, int to, 
 // those lanes; or `to`. Later queries allow as many misses or more.
 static int first_pass(const Lanes* missing, PlanTable plans, int from, int to, Lanes* alive,
                       int64_t* loads) {
+    if (from == to) return to;
     return WITH_PLANES(plans.spoiled[to - 1], scan_plans, missing, plans, from, to, alive, loads);
 }
 

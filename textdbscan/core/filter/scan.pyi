@@ -11,7 +11,7 @@ class Scan:
     visits: int
     loads: int
     walks: int
-    candidates: int
+    survivors: int
     def __init__(
         self, oracle: Oracle, tile: Tile, unit: Unit, spoiled: Items, rarity: NDArray[np.uint8]
     ) -> None: ...

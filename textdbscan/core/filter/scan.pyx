@@ -1,12 +1,12 @@
-"""Runs every query past every tile of targets, and verifies the pairs that get through."""
+"""Runs every query past every tile of targets."""
 
-from libc.stdint cimport int32_t, int64_t, uint64_t
+from libc.stdint cimport int64_t, uint64_t
 
-from textdbscan.core.kernels cimport LANES, WORDS, Lanes, lowest_bit
+from textdbscan.core.filter.candidates cimport Candidates
 from textdbscan.core.filter.plans cimport Plans
 from textdbscan.core.filter.tile cimport Tile
+from textdbscan.core.kernels cimport LANES, WORDS, Lanes, popcount
 from textdbscan.core.oracle cimport Oracle
-from textdbscan.core.sink cimport Sink, verify
 from textdbscan.core.watch cimport check
 
 import numpy as np
@@ -18,12 +18,12 @@ cdef class Scan:
     cdef readonly int64_t visits  # of a query to a tile
     cdef readonly int64_t loads  # of rows in the first pass
     cdef readonly int64_t walks  # second passes
-    cdef readonly int64_t candidates  # pairs left to verify
+    cdef readonly int64_t survivors  # of the second pass, in a rehearsal
     cdef Oracle oracle
-    cdef Sink sink
+    cdef Candidates candidates
     cdef Tile tile
     cdef Plans plans
-    cdef const int32_t[::1] queries, targets, low, high
+    cdef const int[::1] queries, targets, low, high
 
     def __init__(self, Oracle oracle not None, Tile tile not None, unit, spoiled, rarity):
         self.oracle, self.tile = oracle, tile
@@ -33,46 +33,61 @@ cdef class Scan:
 
     def rehearse(self):
         """Only counts, on the targets that the tile already holds."""
+        cdef Lanes alive
+        cdef int w, q = 0, last = self.queries.shape[0]
+        self.visits = last
         with nogil:
-            self.visit(0, 0, self.queries.shape[0])
+            while (q := self.first_pass(q, last, &alive)) < last:
+                if self.keep_fitting(0, q, &alive) and self.second_pass(q, &alive):
+                    for w in range(WORDS):
+                        self.survivors += popcount(alive.word[w])
+                q += 1
 
-    def run(self, Sink sink not None):
-        self.sink = sink
+    def run(self, sink):
+        self.candidates = Candidates(self.oracle, sink)
         bases = np.arange(0, self.targets.shape[0], LANES, dtype=np.int32)
         cdef const int64_t[::1] first = np.searchsorted(self.high, bases, "right")
         cdef const int64_t[::1] last = np.searchsorted(self.low, bases + LANES)
-        cdef int t, base, count
-        cdef int64_t steps, done = 0
         cdef int64_t pairs = np.subtract(self.high, self.low).sum()
         cdef int64_t visits = max(1, np.subtract(last, first).sum())
+        cdef int64_t steps, done = 0
+        cdef int t
         with nogil:
             for t in range(first.shape[0]):
-                check(self.oracle.watch)
-                base = t * LANES
-                count = min(<int>LANES, self.targets.shape[0] - base)
                 if first[t] < last[t]:
-                    self.tile.fill(&self.targets[base], count)
-                    self.visit(base, first[t], last[t])
+                    self.visit(t * LANES, first[t], last[t])
                 steps = <int64_t>(pairs * (<double>self.visits / visits)) - done
                 self.oracle.watch.advance(steps)
                 done += steps
+            self.candidates.flush()
 
     cdef int visit(self, int base, int q, int last) except -1 nogil:
         """Runs the queries from `q` to `last` past the tile of the targets from `base`."""
+        cdef int count = min(<int>LANES, self.targets.shape[0] - base)
         cdef Lanes alive
+        check(self.oracle.watch)
+        self.tile.fill(&self.targets[base], count)
+        self.candidates.start_tile(&self.targets[base], count)
         self.visits += last - q
-        while q < last:
-            q = self.tile.kernels.first_pass(
-                self.tile.missing, self.plans.table, q, last, &alive, &self.loads
-            )
-            if (
-                q < last
-                and keep_range(&alive, self.low[q] - base, self.high[q] - base)
-                and self.second_pass(q, &alive)
+        while (q := self.first_pass(q, last, &alive)) < last:
+            check(self.oracle.watch)
+            if not self.keep_fitting(base, q, &alive):
+                pass
+            elif not self.candidates.drop_known(self.queries[q], &alive):
+                q = self.skip_joined(base, q, last)
+            elif (
+                self.second_pass(q, &alive)
+                and self.candidates.drop_joined(self.queries[q], &alive)
             ):
-                self.verify_lanes(base, q, &alive)
+                self.candidates.add(self.queries[q], &alive)
             q += 1
         return 0
+
+    cdef inline int first_pass(self, int q, int last, Lanes* alive) noexcept nogil:
+        """The next query from `q` on that leaves lanes alive, or `last`."""
+        return self.tile.kernels.first_pass(
+            self.tile.missing, self.plans.table, q, last, alive, &self.loads
+        )
 
     cdef bint second_pass(self, int q, Lanes* alive) except -1 nogil:
         if self.plans.starts[q] == self.plans.starts[q + 1]:
@@ -88,32 +103,29 @@ cdef class Scan:
             alive,
         )
 
-    cdef int verify_lanes(self, int base, int q, const Lanes* alive) except -1 nogil:
-        cdef int[LANES] items
-        cdef int w, count = 0
-        cdef uint64_t bits
+    cdef int skip_joined(self, int base, int q, int last) noexcept nogil:
+        """The last of the queries after `q` that share a group with all their targets here."""
+        cdef Lanes lanes
+        cdef int w
+        while q + 1 < last:
+            for w in range(WORDS):
+                lanes.word[w] = ~0ULL
+            self.keep_fitting(base, q + 1, &lanes)
+            if self.candidates.drop_known(self.queries[q + 1], &lanes):
+                break
+            q += 1
+        return q
+
+    cdef inline bint keep_fitting(self, int base, int q, Lanes* lanes) noexcept nogil:
+        """Clears the lanes that aren't this query's targets, and tells whether any is left."""
+        cdef int w, low = self.low[q] - base, high = self.high[q] - base
+        cdef uint64_t left = 0
+        if low <= 0 and high >= LANES:
+            return True
         for w in range(WORDS):
-            bits = alive.word[w]
-            while bits:
-                items[count] = self.targets[base + 64 * w + lowest_bit(bits)]
-                count += 1
-                bits &= bits - 1
-        self.candidates += count
-        if self.sink is not None:
-            verify(self.oracle, self.sink, self.queries[q], items, count)
-        return 0
-
-
-cdef inline bint keep_range(Lanes* lanes, int low, int high) noexcept nogil:
-    """Clears the lanes outside [low, high), and tells whether any is left."""
-    if low <= 0 and high >= LANES:
-        return True
-    cdef int w
-    cdef uint64_t left = 0
-    for w in range(WORDS):
-        lanes.word[w] &= below(high - 64 * w) & ~below(low - 64 * w)
-        left |= lanes.word[w]
-    return left != 0
+            lanes.word[w] &= below(high - 64 * w) & ~below(low - 64 * w)
+            left |= lanes.word[w]
+        return left != 0
 
 
 cdef inline uint64_t below(int bit) noexcept nogil:

@@ -137,7 +137,7 @@ class CostModel:
         walks = min(scan.walks * scale, self.visits)
         loads = self.visits * scan.loads / scan.visits + walks * (self.size + 50)
         load = LOAD_ROW * 1.5 ** min(max(shape.bits - CACHED_BITS, 0), 3)
-        cost = self.filling(shape) + loads * load + scan.candidates * scale * self.verification
+        cost = self.filling(shape) + loads * load + scan.survivors * scale * self.verification
         return Trial(cost, shape, tile, rarity)
 
 

@@ -1,4 +1,4 @@
-from libc.stdint cimport int32_t, uint32_t
+from libc.stdint cimport uint32_t
 from libcpp.vector cimport vector
 
 from textdbscan.core.kernels cimport Kernels, Lanes, Scheme
@@ -14,6 +14,6 @@ cdef class Tile:
     cdef Lanes* missing
     cdef vector[uint32_t] rows
 
-    cdef int fill(self, const int32_t* items, int count) except -1 nogil
+    cdef int fill(self, const int* items, int count) except -1 nogil
     cdef int look_up(self, int query) except -1 nogil
     cdef int hash(self, Text text, int offset) except -1 nogil

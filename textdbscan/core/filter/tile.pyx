@@ -34,7 +34,7 @@ cdef class Tile:
         self.memory = memory
         self.missing = <Lanes*>((<uintptr_t>&memory[0] + alignment - 1) // alignment * alignment)
 
-    cdef int fill(self, const int32_t* items, int count) except -1 nogil:
+    cdef int fill(self, const int* items, int count) except -1 nogil:
         """Gives a lane to each of the items. The lanes left over miss everything."""
         cdef int lane, p
         cdef uint64_t* words
@@ -63,7 +63,7 @@ cdef class Tile:
         self.kernels.gram_rows(text, self.scheme, offset, self.rows.data())
         return max(0, text.length - self.scheme.gram + 1)
 
-    def rarities(self, const int32_t[::1] sample):
+    def rarities(self, const int[::1] sample):
         """For each row, the share of the sample that misses it, from 1 to 255."""
         cdef uint8_t[::1] rarity = np.empty(self.size, np.uint8)
         cdef int row, w, missed, count = sample.shape[0], words = (count + 63) // 64
