@@ -5,6 +5,7 @@ from textdbscan.dedup import deduplicate
 from textdbscan.errors import InputError
 from textdbscan.estimator import TextDBSCAN
 from textdbscan.index import MetricIndex
+from textdbscan.io.loading import load
 from textdbscan.pairs import find_pairs
 from textdbscan.streaming import cluster_stream
 
@@ -17,4 +18,5 @@ __all__ = [
     "cluster_stream",
     "deduplicate",
     "find_pairs",
+    "load",
 ]

@@ -1,166 +1,101 @@
-import bz2
-import gzip
 import io
-import lzma
+import json
 import os
 import threading
+import tracemalloc
+from pathlib import Path
 
-import pyarrow
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
-from textdbscan.errors import InputError
-from textdbscan.io.inputs import Source, read_inputs, stream_inputs
-
-COMPRESSORS = {
-    ".gz": gzip.compress,
-    ".bz2": bz2.compress,
-    ".xz": lzma.compress,
-    ".zst": lambda data: pyarrow.compress(data, "zstd", asbytes=True),
-}
-FRENCH = ["Le café est très chaud.", "Où est la bibliothèque, s'il vous plaît ?"]
-RUSSIAN = ["Посылка пришла вовремя, но коробка была открыта.", "Как поменять адрес доставки?"]
-CHINESE = ["我的订单还没有发货，请帮我查一下。", "这个产品的质量很好，我们都非常喜欢。"]
-JAPANESE = ["注文した商品がまだ届いていません。", "パスワードを変更するにはどうすればいいですか。"]
+from textdbscan import InputError, load
+from textdbscan.io.inputs import ReadOptions, open_inputs, place_of
 
 
-@pytest.fixture
-def notices():
-    return []
+def opened(*names, columns=(), **more):
+    return open_inputs(names, ReadOptions(columns), pytest.fail, **more)
 
 
-@pytest.fixture
-def read(tmp_path, notices):
-    def read(data, name="a.txt", encoding=None):
-        (tmp_path / name).write_bytes(data)
-        return read_inputs([str(tmp_path / name)], encoding, notices.append)[0]
-
-    return read
-
-
-@pytest.mark.parametrize(
-    ("data", "lines"),
-    [
-        ("", []),
-        ("\ufeff", []),
-        ("\n", [""]),
-        ("a\n\nb", ["a", "", "b"]),
-        ("a\r\nb\nc\r\n", ["a", "b", "c"]),
-        ("a\rb\r", ["a", "b"]),
-        ("a\rb\nc\r\r\n", ["a\rb", "c\r"]),
-        ("a\u2028b\x0cc\x85d\n", ["a\u2028b\x0cc\x85d"]),
-        ("a\0b\n\0c\n", ["a\0b", "\0c"]),
-    ],
-)
-def test_where_lines_end(read, notices, data, lines):
-    assert read(data.encode()) == lines
-    assert notices == []
+def test_rows_run_on_through_inputs_and_know_their_lines(monkeypatch):
+    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"e\n")))
+    Path("a").write_text("a\n\nb")
+    Path("b.csv").write_text('id,text\n1,"c\nc"\n\n2,d\n')
+    Path("c.jsonl").touch()
+    with opened("a", "b.csv", "c.jsonl", "-") as inputs:
+        assert inputs.read() == inputs.read() == [["a", "", "b", "c\nc", "d", "e"]]
+        places = [place_of(row, inputs.sources) for row in range(6)]
+        assert places == ["a:1", "a:2", "a:3", "b.csv:2", "b.csv:5", "stdin:1"]
+        assert not inputs.rereadable
 
 
-@given(
-    lines=st.lists(st.text(st.characters(codec="utf-8", exclude_characters="\0\r\n"))),
-    end=st.sampled_from(["\n", "\r\n", "\r"]),
-    encoding=st.sampled_from(["utf-8", "utf-16-le", "utf-16-be", "utf-32-le", "utf-32-be"]),
-)
-def test_a_byte_order_mark_decides(tmp_path_factory, lines, end, encoding):
-    path = tmp_path_factory.getbasetemp() / "marked.txt"
-    path.write_bytes(("\ufeff" + "".join(line + end for line in lines)).encode(encoding))
-    assert read_inputs([str(path)], "cp1251", pytest.fail)[0] == lines
+def test_a_named_pipe_is_read():
+    os.mkfifo("pipe")
+    threading.Thread(target=Path("pipe").write_bytes, args=[b"a\nb\n"], daemon=True).start()
+    assert load("pipe") == ["a", "b"]
 
 
-@pytest.mark.parametrize(
-    ("lines", "encoding"),
-    [
-        (FRENCH, "cp1252"),
-        (["très"], "cp1252"),
-        (["plain"] * 5000 + FRENCH, "cp1252"),
-        (RUSSIAN, "cp1251"),
-        (CHINESE * 3, "gb18030"),
-        (JAPANESE, "cp932"),
-        (FRENCH, "utf-16-le"),
-        (RUSSIAN, "utf-16-be"),
-        (CHINESE, "utf-16-le"),
-    ],
-)
-def test_other_encodings_are_detected_and_named(read, notices, lines, encoding):
-    assert read("\n".join(lines).encode(encoding)) == lines
-    assert len(notices) == 1
-    assert "not UTF-8, read as" in notices[0]
+def test_a_folder_is_its_visible_files_in_name_order():
+    for name in ("d/b.txt", "d/a/z.txt", "d/.git/x", "d/.hidden"):
+        Path(name).parent.mkdir(parents=True, exist_ok=True)
+        Path(name).write_text(f"{name}\nmore")
+    Path("d/loop").symlink_to(".")
+    assert load("d") == ["d/a/z.txt", "more", "d/b.txt", "more"]
+    assert load("d", whole_files=True) == ["d/a/z.txt\nmore", "d/b.txt\nmore"]
+    assert load("d", whole_files=True, column="path") == ["d/a/z.txt", "d/b.txt"]
 
 
-def test_a_named_encoding_is_used(read, notices):
-    assert read("čas\n".encode("cp1250"), encoding="cp1250") == ["čas"]
-    assert notices == []
-
-
-def test_stray_bytes_in_utf8_are_kept_and_counted(read, notices):
-    assert read("déjà vu\n".encode() + b"a\xffb\n") == ["déjà vu", "a\udcffb"]
-    assert notices[0].endswith("kept: 1")
-
-
-def test_a_wrong_encoding_names_the_line(read):
-    with pytest.raises(InputError, match=r"a\.txt:5001: not ascii.*--encoding"):
-        read(b"plain\n" * 5000 + b"\xe9\n", encoding="ascii")
-
-
-def test_binary_data_is_refused(read):
-    with pytest.raises(InputError, match="If the file is text"):
-        read(bytes(range(256)) * 20)
-
-
-@pytest.mark.parametrize("suffix", COMPRESSORS)
-@pytest.mark.parametrize("named", [True, False])
-def test_compressed_files_are_read_to_their_last_frame(read, suffix, named):
-    data = COMPRESSORS[suffix](b"a\n") + COMPRESSORS[suffix](b"b\n")
-    assert read(data, "a.txt" + suffix * named) == ["a", "b"]
-
-
-@pytest.mark.parametrize("suffix", COMPRESSORS)
-def test_damaged_compression_names_the_place(read, suffix):
-    whole = COMPRESSORS[suffix](b"".join(b"%d\n" % (n * n) for n in range(20_000)))
-    for data in (whole[: len(whole) // 2], b"not compressed at all\n"):
-        with pytest.raises(InputError, match=rf"a{suffix}:\d+: cannot read"):
-            read(data, "a" + suffix)
-
-
-def test_rows_run_on_through_files_and_standard_input(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
-    monkeypatch.setattr("sys.stdin", io.TextIOWrapper(io.BytesIO(b"c\n")))
-    (tmp_path / "a").write_text("a\n\nb")
-    texts, sources = read_inputs(["a", "-"], None, pytest.fail)
-    assert texts == ["a", "", "b", "c"]
-    assert sources == [Source("a", 0, 3), Source("stdin", 3, 1)]
-    assert sources[1].line_of(3) == 1
-
-
-def test_a_stream_gives_the_same_rows_in_every_pass_and_one_notice(tmp_path, notices):
-    (tmp_path / "a").write_bytes("\r".join(FRENCH).encode("cp1252"))
-    (tmp_path / "b.gz").write_bytes(gzip.compress(b"b\n\n"))
-    names = [str(tmp_path / "a"), str(tmp_path / "b.gz")]
-    texts, sources = stream_inputs(names, None, notices.append)
-    assert list(texts()) == list(texts()) == [*FRENCH, "b", ""]
-    assert sources == [Source(names[0], 0, 2), Source(names[1], 2, 2)]
-    assert len(notices) == 1
-
-
-def test_a_stream_refuses_a_pipe_without_opening_it(tmp_path):
-    os.mkfifo(tmp_path / "pipe")
-    with pytest.raises(InputError, match="pipe can be read only once"):
-        stream_inputs([str(tmp_path / "pipe")], None, pytest.fail)
-
-
-def test_a_named_pipe_is_read(tmp_path):
-    pipe = tmp_path / "pipe"
-    os.mkfifo(pipe)
-    threading.Thread(target=pipe.write_bytes, args=[b"a\nb\n"], daemon=True).start()
-    assert read_inputs([str(pipe)], None, pytest.fail)[0] == ["a", "b"]
-
-
-@pytest.mark.parametrize(
-    ("name", "message"), [("gone", "no such file"), (".", "is a folder"), ("t.CSV.gz", "a table")]
-)
-def test_what_is_not_a_file_of_lines_is_refused(tmp_path, name, message):
-    (tmp_path / "t.CSV.gz").touch()
+@pytest.mark.parametrize(("name", "message"), [("gone", "no such file"), (".", "has no files")])
+def test_nothing_to_read_is_an_error(name, message):
     with pytest.raises(InputError, match=message):
-        read_inputs([str(tmp_path / name)], None, pytest.fail)
+        load(name)
+
+
+@pytest.mark.parametrize(
+    "wrong", [{"format": "doc"}, {"encoding": "hex"}, {"delimiter": "ab"}, {"columns": ["0"]}]
+)
+def test_wrong_options_name_their_flag(wrong):
+    with pytest.raises(ValueError, match=f"--{next(iter(wrong)).rstrip('s')} "):
+        ReadOptions(**wrong)
+
+
+def test_a_change_between_passes_is_noticed():
+    Path("a").write_text("a\nb\n")
+    with opened("a") as inputs:
+        inputs.read()
+        Path("new").write_text("b\na\n")
+        Path("new").replace("a")
+        with pytest.raises(InputError, match="a changed while"):
+            inputs.read()
+
+
+def test_the_column_with_most_text_is_chosen_but_not_for_removing_beside_other_prose(read):
+    table = "id,title,body\n1,a short title,a body that is longer than twice its short title\n"
+    assert read(table, "a.csv")[0].startswith("a body")
+    with pytest.raises(InputError, match=r"which column.*'id', 'title', 'body'"):
+        read(table, "a.csv", removing=True)
+    with pytest.raises(InputError, match=r"no column 'bdy'.*'id', 'title', 'body'"):
+        read(table, "a.csv", "bdy")
+    assert read(table.replace("title,", "TEXT,", 1), "a.csv", removing=True) == ["a short title"]
+
+
+def test_a_reference_takes_the_same_columns_and_as_many():
+    Path("a.csv").write_text("q,a,n\nx,y,1\n")
+    Path("b.jsonl").write_text('{"a": "2", "q": "1"}\n')
+    Path("c.txt").write_text("q,a\n")
+    with opened("a.csv", columns=("q", "a")) as main:
+        assert main.read(extra=["n"]) == [["x"], ["y"], ["1"]]
+        with opened("b.jsonl", like=main) as reference:
+            assert reference.read() == [["1"], ["2"]]
+        with pytest.raises(InputError, match="unequal numbers"), opened("c.txt", like=main):
+            pass
+    with opened("a.csv", columns=("q",)) as main, opened("c.txt", like=main) as reference:
+        assert reference.read() == [["q,a"]]
+
+
+def test_other_fields_are_not_held():
+    Path("a.jsonl").write_text((json.dumps({"text": "a", "html": "x" * 20_000}) + "\n") * 2000)
+    tracemalloc.start()
+    try:
+        assert load("a.jsonl") == ["a"] * 2000
+        assert tracemalloc.get_traced_memory()[1] < Path("a.jsonl").stat().st_size / 5
+    finally:
+        tracemalloc.stop()

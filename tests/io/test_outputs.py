@@ -4,12 +4,7 @@ from pathlib import Path
 import pytest
 
 from textdbscan.io.compression import CODECS, decompressed
-from textdbscan.io.outputs import OutputError, check_outputs, open_output
-
-
-@pytest.fixture(autouse=True)
-def _in_empty_folder(tmp_path, monkeypatch):
-    monkeypatch.chdir(tmp_path)
+from textdbscan.io.outputs import OutputError, check_outputs, open_output, together
 
 
 def write(name, data=b"new\n", then=None):
@@ -69,3 +64,13 @@ def test_compression_follows_the_name_and_is_repeatable(suffix):
     assert Path("a" + suffix).read_bytes() == Path("b" + suffix).read_bytes() != b"new\n"
     with decompressed(Path("a" + suffix)) as stream:
         assert stream.read() == b"new\n"
+
+
+def test_outputs_written_together_appear_together_or_not_at_all():
+    with together():
+        write("a")
+        assert not Path("a").exists()
+    with pytest.raises(KeyboardInterrupt), together():  # noqa: PT012
+        write("b")
+        write("c", then=KeyboardInterrupt)
+    assert os.listdir() == ["a"]

@@ -2,7 +2,8 @@
 
 import codecs
 import re
-from typing import BinaryIO, NamedTuple
+from collections.abc import Iterable
+from typing import NamedTuple
 
 # UTF-32 comes first because its little-endian mark begins with UTF-16's.
 _MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
@@ -10,8 +11,6 @@ _MARKED = ("utf-32-le", "utf-32-be", "utf-16-le", "utf-16-be", "utf-8")
 # Detection reads this much: more is slower and hardly surer.
 SAMPLE_BYTES = 1 << 16
 
-_STRAY = re.compile("[\udc80-\udcff]")
-_MULTIBYTE = re.compile("[^\x00-\x7f\udc80-\udcff]")
 _CONTROL = re.compile(b"[\x00-\x08]")
 
 # What other encodings look like as cp1252: runs of accented letters (other scripts), a symbol
@@ -24,7 +23,7 @@ class Survey(NamedTuple):
 
     characters: int  # well-formed multi-byte characters
     stray_bytes: int
-    sample: bytes  # the first lines that have stray bytes
+    sample: bytes  # the first lines beyond ASCII, from where the stray bytes begin
 
     @property
     def is_utf8(self) -> bool:
@@ -49,20 +48,23 @@ def unmarked_utf16(head: bytes) -> str | None:
     return best if breaks[best] and "\0" not in texts[best] else None
 
 
-def survey(stream: BinaryIO) -> Survey:
-    """Weigh the evidence for and against UTF-8 in a whole file."""
+def survey(chunks: Iterable[bytes]) -> Survey:
+    """Weigh the evidence for and against UTF-8 in a file. An empty chunk marks its end."""
     characters = stray_bytes = 0
-    sample = bytearray()
-    for line in stream:
-        if line.isascii():
+    sample, rest = bytearray(), b""
+    for chunk in chunks:
+        if (data := rest + chunk).isascii():
             continue
-        text = line.decode("utf-8", "surrogateescape")
-        strays = len(_STRAY.findall(text))
-        characters += len(_MULTIBYTE.findall(text))
+        text, used = codecs.utf_8_decode(data, "surrogateescape", not chunk)
+        rest = data[used:]
+        strays = used - len(text.encode("utf-8", "ignore"))
+        characters += len(text) - len(text.encode("ascii", "ignore")) - strays
         stray_bytes += strays
         if strays and len(sample) < SAMPLE_BYTES:
-            sample += line
-    return Survey(characters, stray_bytes, bytes(sample))
+            lines = data[:used].splitlines(keepends=True)
+            sample += b"".join(line for line in lines if not line.isascii())
+    whole_lines = sample.rfind(b"\n", 0, SAMPLE_BYTES) + 1 if len(sample) > SAMPLE_BYTES else 0
+    return Survey(characters, stray_bytes, bytes(sample[: whole_lines or None]))
 
 
 def guess_encoding(sample: bytes) -> str | None:

@@ -1,133 +1,142 @@
-"""The rows of a run's inputs, and where each came from."""
+"""A run's inputs as one sequence of rows, which can be read any number of times."""
 
-import os
-import re
-import shutil
-import sys
-from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from itertools import chain
-from pathlib import Path
-from tempfile import TemporaryDirectory
+from collections.abc import Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from dataclasses import replace
 
 from textdbscan.errors import InputError
-from textdbscan.io.compression import format_suffix
-from textdbscan.io.lines import Lines, read_lines
+from textdbscan.io.columns import choose_columns, find_column
+from textdbscan.io.formats import format_of
+from textdbscan.io.options import ReadOptions
+from textdbscan.io.origins import Origin, find_origins, open_reader, spooled
+from textdbscan.io.reader import TEXT, Batch, Cell, Reader
+from textdbscan.io.sources import Source, naming_places, place_of
+from textdbscan.io.text import Notify
 
-STDIN = "-"
-
-# A row of these is not a line, so to read them as lines would be to misread them in silence.
-_TABLES = {".csv", ".tsv", ".xlsx", ".jsonl", ".ndjson", ".json", ".parquet", ".arrow"}
-
-# A message names a row where a clause begins. Elsewhere, "row 7" may be the user's own text.
-_ROW = re.compile(r"(?:^|(?<=, but ))row (\d+)")
-
-
-@dataclass(frozen=True)
-class Source:
-    """One input, which holds the rows from `first_row` on."""
-
-    name: str
-    first_row: int
-    rows: int
-
-    def line_of(self, row: int) -> int:
-        return row - self.first_row + 1
+__all__ = ["Inputs", "ReadOptions", "Source", "naming_places", "open_inputs", "place_of"]
 
 
-def place_of(row: int, sources: Sequence[Source]) -> str:
-    source = next(source for source in reversed(sources) if source.first_row <= row)
-    return f"{source.name}:{source.line_of(row)}"
+class Part:
+    """One input of a run, watched for changes: row numbers must mean the same in every pass."""
 
+    def __init__(self, origin: Origin, options: ReadOptions, notify: Notify) -> None:
+        self.origin = origin
+        self._state = self._current_state()
+        self.reader = open_reader(origin, options, notify)
+        self.compared: Sequence[str] = [TEXT]  # as the reader names them
 
-@contextmanager
-def naming_places(sources: Sequence[Source]) -> Iterator[None]:
-    """Turn the library's objection to a row into one that names its file and line."""
-    try:
-        yield
-    except ValueError as error:
-        message = _ROW.sub(lambda match: place_of(int(match[1]), sources), str(error))
-        raise InputError(message) from error
+    def batches(self, columns: Sequence[str] | None = None) -> Iterator[Batch]:
+        self.check_unchanged()
+        for batch in self.reader.batches(columns):
+            yield batch
+            self.check_unchanged()
+        self.check_unchanged()
 
-
-def read_inputs(
-    names: Sequence[str], encoding: str | None, notify: Callable[[str], None]
-) -> tuple[list[str], list[Source]]:
-    """The texts of all inputs, one after another, and a Source for each input."""
-    for name in names:  # before any reading, so that a slip in the last name costs no time
-        _check(name)
-    texts: list[str] = []
-    sources = []
-    for name in names:
-        shown = "stdin" if name == STDIN else name
-        with _rereadable(name) as path:
-            lines = read_lines(path, shown, encoding, notify, list[str])
-        sources.append(Source(shown, first_row=len(texts), rows=len(lines)))
-        texts += lines
-    return texts, sources
-
-
-def stream_inputs(
-    names: Sequence[str], encoding: str | None, notify: Callable[[str], None]
-) -> tuple[Callable[[], Iterator[str]], list[Source]]:
-    """Like `read_inputs`, but the texts stay on disk, and each call reads them anew.
-
-    Each file is skimmed first, so that every pass decodes it alike.
-    """
-    for name in names:
-        _check(name)
-        if not _is_file(name):
+    def check_unchanged(self) -> None:
+        if self._current_state() != self._state:
             raise InputError(
-                f"{'stdin' if name == STDIN else name} can be read only once, and --algorithm "
-                "stream makes three passes. Save it to a file, or use --algorithm approx."
+                f"{self.origin.name} changed while it was being read. "
+                "Run again once nothing writes to it."
             )
-    files: list[Lines] = []
-    sources: list[Source] = []
-    for name in names:
-        lines, rows = read_lines(Path(name), name, encoding, notify, _counted)
-        files.append(lines)
-        sources.append(Source(name, sum(source.rows for source in sources), rows))
-    return lambda: chain.from_iterable(files), sources
+
+    def _current_state(self) -> tuple[int, ...] | None:
+        try:
+            stat = self.origin.path.stat() if self.origin.path else None
+        except OSError:
+            return None
+        return stat and (stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)
 
 
-def _counted(lines: Lines) -> tuple[Lines, int]:
-    return lines, sum(1 for _ in lines)
+class Inputs:
+    """Only what `read` returns is held: each pass goes back to the files."""
 
+    def __init__(self, parts: list[Part], asked: Sequence[str], origins: list[Origin]) -> None:
+        self.parts = parts
+        self.asked = asked  # the columns as the user gave them, or as they were chosen
+        tables = [part for part in parts if part.reader.columns and not part.reader.is_empty]
+        self.columns = list(tables[0].compared if tables else asked if len(asked) > 1 else [])
+        self.width = max(len(self.columns), 1)
+        self.paths = [path for origin in origins for path in origin.files]
+        self.rereadable = not any(origin.is_pipe for origin in origins)
+        self.sources: list[Source] = []  # filled by the first pass
 
-def _is_file(name: str) -> bool:
-    return name != STDIN and Path(name).is_file()
+    def batches(self, extra: Sequence[str] = ()) -> Iterator[list[list[Cell]]]:
+        """One pass. A batch has the cells of each compared column, then of each extra one."""
+        first_row = 0
+        for index, part in enumerate(self.parts):
+            reader = part.reader
+            source = Source(reader.name, first_row, 0, reader.split)
+            if index == len(self.sources):
+                self.sources.append(source)
+            if not reader.is_empty:
+                columns = [*part.compared, *(find_column(reader, name) for name in extra)]
+                for batch in part.batches(columns):
+                    source.extend(batch.lines)
+                    yield reader.cells(batch, columns)
+            self.sources[index] = source
+            first_row += source.rows
 
-
-def _check(name: str) -> None:
-    if name == STDIN:
-        return
-    path = Path(name)
-    if not path.exists():
-        raise InputError(f"{name}: no such file. Give a file of lines, or - for standard input.")
-    if path.is_dir():
-        raise InputError(f"{name} is a folder. Name the files in it, as in {path / '*.txt'}.")
-    if not os.access(path, os.R_OK):
-        raise InputError(f"{name}: no permission to read it. Check its owner and mode.")
-    if format_suffix(path) in _TABLES:
-        raise InputError(
-            f"{name} is a table, and only files of lines are read. Export its text column, one "
-            "text a line; or, to compare its lines whole, pass it on standard input as -."
-        )
+    def read(self, extra: Sequence[str] = ()) -> list[list[Cell]]:
+        columns: list[list[Cell]] = [[] for _ in range(self.width + len(extra))]
+        for batch in self.batches(extra):
+            for column, cells in zip(columns, batch, strict=True):
+                column += cells
+        return columns
 
 
 @contextmanager
-def _rereadable(name: str) -> Iterator[Path]:
-    """A file that can be read twice, as finding an encoding needs. A pipe is copied to one."""
-    if _is_file(name):
-        yield Path(name)
-        return
-    with TemporaryDirectory(prefix="textdbscan-") as folder:
-        path = Path(folder, "input")
-        with path.open("wb") as copy:
-            if name == STDIN:
-                shutil.copyfileobj(sys.stdin.buffer, copy)
-            else:
-                with open(name, "rb") as pipe:
-                    shutil.copyfileobj(pipe, copy)
-        yield path
+def open_inputs(
+    names: Sequence[str],
+    read_options: ReadOptions,
+    notify: Notify,
+    removing: bool = False,
+    like: Inputs | None = None,
+) -> Iterator[Inputs]:
+    """Open inputs and settle their columns. Guesses go to `notify`.
+
+    `removing` is stricter in choosing a column. `like` is the main input of a reference.
+    """
+    origins = [origin for name in names for origin in find_origins(name)]
+    with ExitStack() as stack:
+        parts: list[Part] = []
+        asked = read_options.columns or (like.asked if like else ())
+        flag = "--against-column" if like else "--column"
+        for origin in origins:
+            options = _inheriting(read_options, asked, origin)
+            parts.append(part := Part(spooled(origin, stack), options, notify))
+            reader = part.reader
+            if reader.is_empty or not (reader.columns or read_options.columns):
+                continue
+            if not asked or (like and not read_options.columns and _has_its_own(reader, asked)):
+                asked = choose_columns(reader, removing, flag)
+            part.compared = [find_column(reader, column, flag) for column in asked]
+        inputs = Inputs(parts, asked, origins)
+        _check_widths(inputs, like)
+        yield inputs
+
+
+def _inheriting(options: ReadOptions, asked: Sequence[str], origin: Origin) -> ReadOptions:
+    """Columns that are known from elsewhere help to find a header, but make no .txt a table."""
+    if (options.format or format_of(origin.relative) or "txt") == "txt":
+        return options
+    return replace(options, columns=tuple(asked))
+
+
+def _has_its_own(reader: Reader, asked: Sequence[str]) -> bool:
+    return bool(reader.usual_columns) and not set(asked) <= set(reader.columns)
+
+
+def _check_widths(inputs: Inputs, like: Inputs | None) -> None:
+    if like and not any(len(part.compared) != like.width for part in _filled(inputs)):
+        inputs.width = like.width  # even if it has no rows to show for it
+    width = like.width if like and _filled(like) else inputs.width
+    for part in _filled(inputs):
+        if len(part.compared) != width:
+            raise InputError(
+                f"{part.reader.name}: unequal numbers of columns, {len(part.compared)} here and "
+                f"{width} elsewhere. Give as many for each, with --column and --against-column."
+            )
+
+
+def _filled(inputs: Inputs) -> list[Part]:
+    return [part for part in inputs.parts if not part.reader.is_empty]

@@ -3,22 +3,30 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterator, Sequence
+import sys
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from contextvars import ContextVar
 from pathlib import Path
 from typing import BinaryIO
 
 from textdbscan.io.compression import compressed
-from textdbscan.io.inputs import STDIN
+
+# Within `together`: each finished draft, and where it belongs.
+_drafts: ContextVar[dict[Path, Path] | None] = ContextVar("drafts", default=None)
 
 
 class OutputError(Exception):
     """An output can't be written. The message names it and the remedy."""
 
 
-def check_outputs(paths: Sequence[Path], inputs: Sequence[str]) -> None:
+class InFolder(type(Path())):  # type: ignore[misc]
+    """A file in an output folder. Unlike any other output's, its folders are made as needed."""
+
+
+def check_outputs(paths: Sequence[Path], input_paths: Iterable[Path | str]) -> None:
     """Raise OutputError unless each path can be written without harm to an input or another."""
-    read = [Path("/dev/stdin" if name == STDIN else name) for name in inputs]
+    read = {_identity(Path("/dev/stdin" if name == "-" else name)) for name in input_paths}
     taken = set()
     for path in paths:
         if _is_stream(path):
@@ -26,11 +34,12 @@ def check_outputs(paths: Sequence[Path], inputs: Sequence[str]) -> None:
         target = Path(os.path.realpath(path))
         if target.is_dir():
             raise OutputError(f"{path} is a folder. Name a file to write.")
-        if not target.parent.is_dir():
+        folder = _home(target) if isinstance(path, InFolder) else target.parent
+        if not folder.is_dir():
             raise OutputError(f"{path}: there is no folder {path.parent}. Create it first.")
-        if target.exists() and any(other.exists() and target.samefile(other) for other in read):
+        if target.exists() and _identity(target) in read:
             raise OutputError(f"{path} is also an input. Give the output another name.")
-        if not all(os.access(part, os.W_OK) for part in (target.parent, target) if part.exists()):
+        if not all(os.access(part, os.W_OK) for part in (folder, target) if part.exists()):
             raise OutputError(f"{path}: no permission to write it. Choose another place.")
         if target in taken:
             raise OutputError(f"{path} is named for two outputs. Give each its own name.")
@@ -38,33 +47,90 @@ def check_outputs(paths: Sequence[Path], inputs: Sequence[str]) -> None:
 
 
 @contextmanager
+def together() -> Iterator[None]:
+    """Outputs written in this block stay drafts, and appear only if all of it succeeds."""
+    if _drafts.get() is not None:
+        yield
+        return
+    drafts: dict[Path, Path] = {}
+    token = _drafts.set(drafts)
+    try:
+        yield
+        for draft, target in drafts.items():
+            with _writing(target):
+                target.parent.mkdir(parents=True, exist_ok=True)
+                draft.replace(target)
+    finally:
+        _drafts.reset(token)
+        for draft in drafts:
+            draft.unlink(missing_ok=True)
+
+
+@contextmanager
 def open_output(path: Path) -> Iterator[BinaryIO]:
     """A stream, compressed as `path` says, whose bytes appear there when the block succeeds."""
+    with (
+        together(),
+        _writing(path),
+        path.open("wb") if _is_stream(path) else _drafting(path) as file,
+        compressed(file, path.suffix) as stream,
+    ):
+        yield stream
+
+
+@contextmanager
+def standard_output() -> Iterator[BinaryIO]:
+    """Standard output as bytes. A reader that leaves early, as `head` does, is no error."""
     try:
-        with (
-            path.open("wb") if _is_stream(path) else _replacing(path) as file,
-            compressed(file, path.suffix) as stream,
-        ):
-            yield stream
+        sys.stdout.flush()
+        yield sys.stdout.buffer
+        sys.stdout.buffer.flush()
+    except OSError as error:
+        # Python flushes once more at exit, and would fail again with a traceback.
+        with open(os.devnull, "wb") as nowhere:
+            os.dup2(nowhere.fileno(), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            with _writing("standard output"):
+                raise
+
+
+@contextmanager
+def _writing(name: Path | str) -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise OutputError(
-            f"{path}: cannot write it ({error.strerror or error}). Choose another place."
+            f"{name}: cannot write it ({error.strerror or error}). Choose another place."
         ) from error
 
 
 @contextmanager
-def _replacing(path: Path) -> Iterator[BinaryIO]:
+def _drafting(path: Path) -> Iterator[BinaryIO]:
+    drafts = _drafts.get()
+    assert drafts is not None
     target = Path(os.path.realpath(path))  # write through a link, not over it
-    # A rename is atomic only within one file system, so the draft lies beside its target.
-    draft = target.with_name(f".textdbscan-{secrets.token_hex(8)}")
+    # A rename is atomic only within one file system, so the draft lies near its target.
+    folder = _home(target) if isinstance(path, InFolder) else target.parent
+    draft = folder / f".textdbscan-{secrets.token_hex(8)}"
     try:
         with draft.open("xb") as file:
             if target.exists():
                 shutil.copymode(target, draft)
             yield file
-        draft.replace(target)
+        drafts[draft] = target
     finally:
-        draft.unlink(missing_ok=True)
+        if draft not in drafts:
+            draft.unlink(missing_ok=True)
+
+
+def _home(target: Path) -> Path:
+    """The nearest thing above `target` that exists."""
+    return next(parent for parent in target.parents if parent.exists())
+
+
+def _identity(path: Path) -> tuple[int, int] | None:
+    """What every name of one file has in common."""
+    return (path.stat().st_dev, path.stat().st_ino) if path.exists() else None
 
 
 def _is_stream(path: Path) -> bool:
