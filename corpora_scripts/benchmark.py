@@ -22,7 +22,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from textdbscan.errors import InputError
-from textdbscan.io.inputs import read_inputs
 from textdbscan.options import check_options
 
 Labels = NDArray[np.int64]
@@ -105,7 +104,7 @@ def number_clusters(components: Labels) -> Labels:
 
 
 def measure(contender: str, case: Case, repeat: int) -> Measurement:
-    texts, _ = read_inputs([case.file], None, lambda notice: print(notice, file=sys.stderr))
+    texts = textdbscan.load(case.file)
     run = CONTENDERS[contender](case)
     times = []
     for _ in range(repeat):

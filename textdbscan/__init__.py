@@ -8,6 +8,7 @@ from textdbscan.index import MetricIndex
 from textdbscan.io.loading import load
 from textdbscan.pairs import find_pairs
 from textdbscan.streaming import cluster_stream
+from textdbscan.sweeping import sweep
 
 __version__ = "0.1.0"
 __all__ = [
@@ -19,4 +20,5 @@ __all__ = [
     "deduplicate",
     "find_pairs",
     "load",
+    "sweep",
 ]

@@ -69,6 +69,11 @@ class Corpus:
     def reference_items(self) -> Items:
         return np.arange(len(self.items), len(self.first_row), dtype=np.int32)
 
+    def under(self, options: Options) -> Self:
+        """The same items, with options that differ in the threshold or the algorithm."""
+        space = replace(self.space, threshold=options.threshold)
+        return replace(self, space=space, options=options)
+
     def totals(self, weights: Longs) -> Longs:
         """The sum of the weights of each item's rows."""
         totals = np.zeros(len(self.first_row) + 1, np.int64)

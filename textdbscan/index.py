@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import replace
 from typing import Any, Unpack
 
 from textdbscan.checks import check_number
@@ -64,11 +63,10 @@ class MetricIndex:
         )
         min_samples = check_min_samples(min_samples)
         radius = self._check_radius(options.threshold.radius, None if rho is None else options.rho)
-        space = replace(self._corpus.space, threshold=options.threshold)
-        corpus = replace(self._corpus, space=space, options=options)
+        corpus = self._corpus.under(options)
         weights = corpus.totals(as_weights(sample_weight, corpus.rows))
         with Job(options) as job:
-            workers = Workers(space, job)
+            workers = Workers(corpus.space, job)
             if rho is None:
                 groups, core = exact_dbscan(workers, self._net, weights, min_samples)
             else:

@@ -33,11 +33,14 @@ class Stats:
         )
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Cluster:
     label: int
     rows: Longs  # ascending
     representative: int  # the core row with the most exact copies
+
+    def __repr__(self) -> str:
+        return f"<Cluster {self.label}: {len(self.rows):,} rows, under row {self.representative}>"
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -101,7 +104,10 @@ class Clustering(Result):
 
     def __repr__(self) -> str:
         clusters, noise = self.labels.max(initial=-1) + 1, np.count_nonzero(self.labels < 0)
-        return f"<Clustering of {len(self.labels):,} rows: {clusters:,} clusters, {noise:,} noise>"
+        return (
+            f"<Clustering of {len(self.labels):,} rows at {self.options.threshold}, "
+            f"min_samples {self.min_samples}: {clusters:,} clusters, {noise:,} noise>"
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -119,7 +125,10 @@ class Deduplication(Result):
 
     def __repr__(self) -> str:
         kept, removed = len(self.kept), len(self.removed)
-        return f"<Deduplication of {kept + removed:,} rows: {kept:,} kept, {removed:,} removed>"
+        return (
+            f"<Deduplication of {kept + removed:,} rows at {self.options.threshold}: "
+            f"{kept:,} kept, {removed:,} removed>"
+        )
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -135,7 +144,7 @@ class Pairs(Result):
         return len(self.left)
 
     def __repr__(self) -> str:
-        return f"<Pairs: {len(self):,} among {self.stats.rows:,} rows>"
+        return f"<Pairs of {self.stats.rows:,} rows at {self.options.threshold}: {len(self):,}>"
 
 
 def numbered(groups: Items) -> Longs:

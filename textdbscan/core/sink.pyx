@@ -111,6 +111,31 @@ cdef class PairSink(Sink):
         return pairs
 
 
+cdef class FanSink(Sink):
+    """Hands a pair to each sink whose limit it meets. The groups of `strictest` hold in all."""
+
+    cdef list sinks  # keeps alive what `outlets` points to
+    cdef vector[void*] outlets
+    cdef vector[double] limits
+    cdef Sink strictest
+
+    def __init__(self, sinks, limits, Sink strictest not None):
+        cdef Sink sink
+        self.sinks, self.limits, self.strictest = list(sinks), limits, strictest
+        for sink in self.sinks:
+            self.outlets.push_back(<void*>sink)
+
+    cdef int take(self, int a, int b, Score score) except -1 nogil:
+        cdef size_t i
+        for i in range(self.outlets.size()):
+            if score.gap <= self.limits[i]:
+                (<Sink>self.outlets[i]).take(a, b, score)
+        return 0
+
+    cdef int group(self, int item) noexcept nogil:
+        return self.strictest.group(item)
+
+
 def check_pair_count(count, most):
     if count > most:
         raise ValueError(

@@ -20,6 +20,9 @@ class Threshold:
     by_similarity: bool
     slack: float = 0  # for measures that are computed in floating point
 
+    def __str__(self) -> str:
+        return f"{'similarity' if self.by_similarity else 'eps'} {self.value}"
+
     @cached_property
     def limit(self) -> float:
         if not self.by_similarity:
