@@ -21,6 +21,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+import textdbscan
 from textdbscan.errors import InputError
 from textdbscan.options import check_options
 
