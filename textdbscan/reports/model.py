@@ -6,15 +6,17 @@ from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
-from typing import ClassVar, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
 from textdbscan.algorithms import ALGORITHMS
 from textdbscan.core.arrays import Flags, Longs
+from textdbscan.corpus import Corpus
 from textdbscan.options import Options
 from textdbscan.reports.origin import Origin
-from textdbscan.results import Cluster, Clustering, Deduplication
+from textdbscan.results import Cluster, Clustering, Deduplication, Stats
+from textdbscan.rows import is_blank
 
 # Enough to spread the cost of a call into the core, and little to hold or to measure in vain.
 _GROUPS_PER_BATCH = 1024
@@ -84,6 +86,10 @@ class Run(NamedTuple):
     distance_calls: int
     seconds: float
 
+    @classmethod
+    def of(cls, stats: Stats) -> "Run":
+        return cls(stats.algorithm, stats.exact, stats.distance_calls, round(stats.seconds, 3))
+
 
 class Member(NamedTuple):
     """A row, measured against the representative of its group."""
@@ -130,8 +136,7 @@ class Report(ABC):
 
     @property
     def run(self) -> Run:
-        stats = self.result.stats
-        return Run(stats.algorithm, stats.exact, stats.distance_calls, round(stats.seconds, 3))
+        return Run.of(self.result.stats)
 
     def _measured(self, clusters: Iterable[Cluster], core: Flags | None) -> Iterator[Group]:
         clusters = iter(clusters)
@@ -157,9 +162,9 @@ class Report(ABC):
                 *place,
                 core=None if core is None else bool(core[row]),
                 copy_of=None if first == place.row else first,
-                distance=_plain(distance),
+                distance=plain(distance),
                 similarity=None if math.isnan(similarity) else similarity,
-                texts=[column[row] for column in corpus.columns],
+                texts=texts_of(corpus, row),
             )
 
 
@@ -237,6 +242,23 @@ class DedupReport(Report):
         return self._measured(clusters, None)
 
 
-def _plain(number: float) -> float:
+def texts_of(corpus: Corpus, row: int) -> list[str | None]:
+    return [_spelled(column[row]) for column in corpus.columns]
+
+
+def _spelled(cell: Any) -> str | None:
+    """From Python, a row may also be tokens, a vector or any object."""
+    if isinstance(cell, str):
+        return cell
+    if hasattr(cell, "tolist"):
+        cell = cell.tolist()
+    if isinstance(cell, set | frozenset):  # whose own order differs from run to run
+        cell = sorted(map(str, cell))
+    if isinstance(cell, list | tuple):
+        return " ".join(map(str, cell))
+    return None if is_blank(cell) else str(cell)
+
+
+def plain(number: float) -> float:
     """3 for 3.0: a count of edits should read as one."""
     return int(number) if float(number).is_integer() else number
