@@ -16,9 +16,10 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 import textdbscan as td
-from textdbscan.cli.terminal import printable, tell
+from textdbscan.cli.terminal import tell
 from textdbscan.io.inputs import ReadOptions, open_inputs
 from textdbscan.options import check_options
+from textdbscan.reports.wording import printable
 from textdbscan.results import Deduplication
 
 SPLITS = {

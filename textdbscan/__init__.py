@@ -7,6 +7,7 @@ from textdbscan.estimator import TextDBSCAN
 from textdbscan.index import MetricIndex
 from textdbscan.io.loading import load
 from textdbscan.pairs import find_pairs
+from textdbscan.reporting import write_report
 from textdbscan.streaming import cluster_stream
 from textdbscan.sweeping import sweep
 
@@ -21,4 +22,5 @@ __all__ = [
     "find_pairs",
     "load",
     "sweep",
+    "write_report",
 ]

@@ -1,15 +1,17 @@
-import os
+import re
+import sys
 
+import pytest
 from rich.cells import cell_len
 
 import textdbscan
-from textdbscan.cli.listing import listing
-from textdbscan.cli.summary import of_clustering
+from textdbscan.cli.listing import Screen, listing
 from textdbscan.io.inputs import Source
 from textdbscan.reports.model import ClusterReport
 from textdbscan.reports.origin import Origin, Side
+from textdbscan.reports.summary import of_clustering
 
-SCREEN = os.terminal_size((60, 10))
+SCREEN = Screen(60, 10)
 
 
 def report_of(texts, name="a", **options):
@@ -59,6 +61,33 @@ def test_a_screen_gets_long_clusters_and_wide_texts_cut():
     lines = list(listing(report_of([f"{'語' * 80}{n}" for n in range(30)]), SCREEN))
     assert max(map(cell_len, lines)) == SCREEN.columns
     assert lines[-1] == "  ... and 22 more rows"
+
+
+def test_colour_marks_what_a_text_lacks_and_adds():
+    report = report_of(["pay the cat now", "pay the dog now"])
+    *_, line = listing(report, SCREEN._replace(color=True))
+    assert line.endswith("pay the \x1b[31;9mcat\x1b[0m\x1b[32;4mdog\x1b[0m now")
+
+
+def test_a_late_edit_stays_in_view_and_a_text_gets_no_escape_through():
+    start = "a long and equal start, " * 9
+    report = report_of([f"{start}cat {start}", f"{start}\x1b[2J {start}"])
+    *_, line = listing(report, SCREEN._replace(color=True))
+    plain = re.sub(r"\x1b\[[\d;]+m", "", line)
+    assert r"cat\x1b[2J" in plain
+    assert "\x1b" not in plain
+    assert cell_len(plain) <= SCREEN.columns
+
+
+@pytest.mark.parametrize(
+    ("no_color", "term", "color"), [("", "xterm", True), ("1", "xterm", False), ("", "dumb", False)]
+)
+def test_only_a_terminal_that_wants_colour_gets_it(no_color, term, color, monkeypatch, capsys):
+    monkeypatch.setenv("NO_COLOR", no_color)
+    monkeypatch.setenv("TERM", term)
+    assert Screen.of_standard_output() is None
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    assert Screen.of_standard_output().color is color
 
 
 def test_the_summary_counts_rows_and_names_the_setting():

@@ -1,5 +1,6 @@
 """The real `datasets` library, offline, on local copies of the hub's layout."""
 
+import re
 from pathlib import Path
 
 import datasets
@@ -7,6 +8,7 @@ import huggingface_hub
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+from command import run
 
 from textdbscan import InputError, load
 from textdbscan.io.inputs import ReadOptions, open_inputs
@@ -64,6 +66,9 @@ def test_removing_compares_both_sentences_and_keeps_every_column():
 def test_a_wrong_name_lists_the_right_ones(name, message):
     with pytest.raises(InputError, match=message):
         load(name)
+    done = run(f"cluster {name}")
+    assert (done.returncode, done.stdout) == (1, "")
+    assert re.fullmatch(f"error: .*{message}.*\n", done.stderr)
 
 
 def test_saved_folders_are_read():

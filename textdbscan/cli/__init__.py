@@ -7,7 +7,7 @@ from typing import Annotated, NoReturn
 import typer
 
 from textdbscan import __version__
-from textdbscan.cli import cluster, dedup, pairs
+from textdbscan.cli import cluster, dedup, pairs, sweep
 from textdbscan.cli.options import UsageError, gathering
 from textdbscan.cli.terminal import tell
 from textdbscan.errors import InputError
@@ -25,6 +25,7 @@ app = typer.Typer(
 app.command(epilog=cluster.EXAMPLES)(gathering(cluster.cluster))
 app.command(epilog=dedup.EXAMPLES)(gathering(dedup.dedup))
 app.command(epilog=pairs.EXAMPLES)(gathering(pairs.pairs))
+app.command(epilog=sweep.EXAMPLES)(gathering(sweep.sweep))
 
 
 def _print_version(wanted: bool) -> None:

@@ -1,7 +1,5 @@
 """`textdbscan cluster`."""
 
-import shutil
-import sys
 from collections.abc import Iterable
 from functools import partial
 from itertools import islice
@@ -11,8 +9,7 @@ from typing import Annotated
 import numpy as np
 
 import textdbscan
-from textdbscan.cli import summary
-from textdbscan.cli.listing import listing
+from textdbscan.cli.listing import Screen, listing
 from textdbscan.cli.options import (
     STANDARD_STREAM,
     Matching,
@@ -29,7 +26,7 @@ from textdbscan.cli.terminal import show
 from textdbscan.io.inputs import naming_places
 from textdbscan.io.outputs import open_output, together
 from textdbscan.options import check_min_samples, check_options
-from textdbscan.reports import form_of, save_report
+from textdbscan.reports import form_of, save_report, summary
 from textdbscan.reports.model import ClusterReport
 
 _LABELS_PER_WRITE = 4096
@@ -38,7 +35,7 @@ EXAMPLES = """\b
 Examples:
   textdbscan cluster corpus.txt
   textdbscan cluster tickets.csv --column subject -o clustered.csv
-  textdbscan cluster a.txt.gz b.txt.gz --similarity 0.9 --report clusters.json
+  textdbscan cluster a.txt.gz b.txt.gz --similarity 0.9 --report clusters.html
   textdbscan cluster names.txt --eps 2 --normalize case,accents --labels labels.txt
   textdbscan cluster points.txt --metric euclidean --eps 0.1 --algorithm stream --labels -
 """
@@ -69,7 +66,8 @@ def cluster(
     """Group near-duplicate rows, and list the groups, largest first.
 
     In the listing, * marks a cluster's representative, and each other text shows its similarity
-    to that one (with --eps, its distance). x3 stands for three exact copies.
+    to that one (with --eps, its distance). x3 stands for three exact copies. A terminal shows
+    the edits in colour, unless NO_COLOR is set.
     """
     reports = reports or []
     with checking_arguments():
@@ -100,7 +98,7 @@ def cluster(
                 for path in reports:
                     save_report(report, path)
                 write(result.labels.tolist())
-            screen = shutil.get_terminal_size() if sys.stdout.isatty() else None
+            screen = Screen.of_standard_output()
             lines, closing = listing(report, screen), summary.of_clustering(report)
     # Files came first: they should not wait on a pager that reads standard output.
     if STANDARD_STREAM not in (labels, output):

@@ -5,7 +5,6 @@ from typing import Annotated
 import typer
 
 import textdbscan
-from textdbscan.cli import summary
 from textdbscan.cli.keeping import Keep
 from textdbscan.cli.options import (
     STANDARD_STREAM,
@@ -23,7 +22,7 @@ from textdbscan.dedup import check_rule
 from textdbscan.io.inputs import naming_places
 from textdbscan.io.outputs import together
 from textdbscan.options import check_options
-from textdbscan.reports import form_of, save_report
+from textdbscan.reports import form_of, save_report, summary
 from textdbscan.reports.model import DedupReport
 
 FOUND_DUPLICATES = 3

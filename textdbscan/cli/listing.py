@@ -1,62 +1,127 @@
-"""The listing: clusters as text to read."""
+"""The listings: clusters, and the steps of a sweep, as text to read."""
 
 import os
-from collections import Counter
+import shutil
+import sys
 from collections.abc import Iterator
+from typing import NamedTuple, Self
 
 from rich.cells import cell_len, set_cell_size
 
-from textdbscan.cli.summary import count
-from textdbscan.cli.terminal import printable
-from textdbscan.reports.model import ClusterReport, Group, Member
+from textdbscan.reports.edits import Piece, marked
+from textdbscan.reports.model import ClusterReport, Group
+from textdbscan.reports.sweep_model import SweepReport
+from textdbscan.reports.wording import (
+    closeness,
+    count,
+    distinct,
+    joined,
+    place,
+    printable,
+    sweep_table,
+)
 
 # A terminal gets a taste of the result: this many screens, and this many texts of each cluster.
 _SCREENS = 2
 _TEXTS_PER_CLUSTER = 8
 _MIN_WIDTH = 40
+_CONTEXT = 12  # characters that stay on each side of an edit in a line that is too wide
+
+# Struck through and underlined too, for those who can't tell red from green, and to show spaces.
+_STYLES = {"removed": "\x1b[31;9m{}\x1b[0m", "added": "\x1b[32;4m{}\x1b[0m"}
 
 
-def listing(report: ClusterReport, screen: os.terminal_size | None = None) -> Iterator[str]:
+class Screen(NamedTuple):
+    columns: int
+    lines: int
+    color: bool = False
+
+    @classmethod
+    def of_standard_output(cls) -> Self | None:
+        """None for a pipe or a file."""
+        if not sys.stdout.isatty():
+            return None
+        columns, lines = shutil.get_terminal_size()
+        color = not os.environ.get("NO_COLOR") and os.environ.get("TERM") != "dumb"
+        return cls(max(columns, _MIN_WIDTH), lines, color)
+
+
+def listing(report: ClusterReport, screen: Screen | None = None) -> Iterator[str]:
     """The clusters, largest first: all of them, or what suits a screen."""
     shown = 0
     for number, group in enumerate(report.groups()):
         if number:
             yield ""
-        if screen is None:
-            yield from _group_lines(report, group)
-            continue
-        if number and shown >= _SCREENS * screen.lines:
+        if screen and number and shown >= _SCREENS * screen.lines:
             rest = count(report.summary.clusters - number, "more cluster")
             yield f"... and {rest}. To see all, pipe this to less or redirect it."
             return
-        lines = list(_group_lines(report, group, limit=_TEXTS_PER_CLUSTER))
-        yield from (_cut(line, max(screen.columns, _MIN_WIDTH)) for line in lines)
+        lines = list(_group_lines(report, group, screen))
+        yield from lines
         shown += len(lines) + 1
 
 
-def _group_lines(report: ClusterReport, group: Group, limit: int | None = None) -> Iterator[str]:
+def _group_lines(report: ClusterReport, group: Group, screen: Screen | None) -> Iterator[str]:
     """A heading, then a line for each distinct text: place, closeness, copies, text."""
-    copies = Counter(m.row if m.copy_of is None else m.copy_of for m in group.members)
-    members = [member for member in group.members if member.copy_of is None][:limit]
-    places = [printable(f"{report.origin.sources[m.input].name}:{m.line}") for m in members]
-    figures = ["*" if m.row == group.representative else _closeness(report, m) for m in members]
+    shown, settings = distinct(group)[: _TEXTS_PER_CLUSTER if screen else None], report.settings
+    places = [printable(place(member, report.origin)) for member, _ in shown]
+    figures = ["*", *(closeness(member, settings) for member, _ in shown[1:])]
     width, digits = max(map(len, places)), max(4, *map(len, figures))
     yield f"Cluster {group.label}: {count(group.size, 'row')}"
-    for member, place, figure in zip(members, places, figures, strict=True):
-        times = f"x{copies[member.row]}" if copies[member.row] > 1 else ""
-        text = printable(" | ".join(text or "" for text in member.texts))
-        yield f"  {place:<{width}}  {figure:>{digits}} {times:>4}  {text}"
-    if hidden := group.size - sum(copies[member.row] for member in members):
+    for (member, copies), where, figure in zip(shown, places, figures, strict=True):
+        times = f"x{copies}" if copies > 1 else ""
+        pieces = [Piece("same", joined(member))]
+        if screen and screen.color:
+            pieces = marked(joined(group.members[0]), joined(member), report.result.options)
+        yield _line(f"  {where:<{width}}  {figure:>{digits}} {times:>4}  ", pieces, screen)
+    if hidden := group.size - sum(copies for _, copies in shown):
         yield f"  ... and {count(hidden, 'more row')}"
 
 
-def _closeness(report: ClusterReport, member: Member) -> str:
-    if report.result.eps is None and member.similarity is not None:
-        # Only a perfect score may read as one.
-        return f"{min(member.similarity, 0.99):.2f}" if member.distance else "1.00"
-    # Three significant digits, but never at the cost of the whole part.
-    return f"{member.distance:{'.3g' if member.distance < 100 else '.0f'}}"
+def sweep_listing(report: SweepReport, screen: Screen | None = None) -> Iterator[str]:
+    """A header, then a line for each step: its figures, and a pair that first matches there."""
+    table = sweep_table(report)
+    widths = [max(map(len, column)) for column in zip(*table, strict=True)]
+    header, *lines = ("  ".join(map(str.rjust, cells, widths)) for cells in table)
+    yield _line(header, [Piece("same", "  first matches")], screen)
+    for line, step in zip(lines, report.steps, strict=True):
+        if not step.examples:
+            yield line
+            continue
+        left, right = joined(step.examples[0].left), joined(step.examples[0].right)
+        pieces = [Piece("same", f"{left}  ~  {right}")]
+        if screen and screen.color:
+            pieces = marked(left, right, report.results[0].options)
+        yield _line(f"{line}  ", pieces, screen)
 
 
-def _cut(line: str, width: int) -> str:
-    return line if cell_len(line) <= width else set_cell_size(line, width - 3) + "..."
+def _line(figures: str, pieces: list[Piece], screen: Screen | None) -> str:
+    """On a screen, the figures stay whole and the text gets the room that is left."""
+    pieces = [Piece(kind, printable(text)) for kind, text in pieces]
+    if screen:
+        pieces = _fitted(pieces, max(screen.columns - cell_len(figures), _CONTEXT))
+    return figures + "".join(_STYLES.get(kind, "{}").format(text) for kind, text in pieces)
+
+
+def _fitted(pieces: list[Piece], room: int) -> list[Piece]:
+    """Equal stretches give way first, so that the edits stay in view."""
+    if len(pieces) > 1 and _width(pieces) > room:
+        pieces = [_shortened(piece, number == 0) for number, piece in enumerate(pieces)]
+    if _width(pieces) <= room:
+        return pieces
+    fitted, room = [], room - len("...")
+    for kind, text in pieces:
+        if room > 0:
+            fitted.append(Piece(kind, set_cell_size(text, min(room, cell_len(text)))))
+        room -= cell_len(text)
+    return [*fitted, Piece("same", "...")]
+
+
+def _shortened(piece: Piece, first: bool) -> Piece:
+    kind, text = piece
+    short = f"{'' if first else text[:_CONTEXT]}...{text[-_CONTEXT:]}"
+    return Piece(kind, short) if kind == "same" and len(short) < len(text) else piece
+
+
+def _width(pieces: list[Piece]) -> int:
+    return sum(cell_len(piece.text) for piece in pieces)

@@ -60,6 +60,13 @@ def _numeric(flag: str, metavar: str, text: str) -> Any:
     return Option(flag, metavar=metavar, help=text, parser=_number)
 
 
+def numbers(flag: str, metavar: str, text: str) -> Any:
+    """An option that takes numbers joined by commas."""
+    return Option(
+        flag, metavar=metavar, help=text, parser=lambda given: list(map(_number, given.split(",")))
+    )
+
+
 def _number(text: str) -> float:
     """Any number, whole if it is written so. The library says which are in range."""
     for kind in (int, float):
@@ -240,5 +247,5 @@ MinSamples = Annotated[
 ]
 Reports = Annotated[
     list[Path] | None,
-    option("--report", "FILE", "Write a .json report with the evidence. May be repeated."),
+    option("--report", "FILE", "Write the evidence as .html, .md, .json or .csv. May be repeated."),
 ]

@@ -7,7 +7,6 @@ from typing import Annotated, Any
 
 import textdbscan
 from textdbscan.algorithms import choose
-from textdbscan.cli import summary
 from textdbscan.cli.options import (
     Matching,
     Reading,
@@ -17,10 +16,11 @@ from textdbscan.cli.options import (
     option,
 )
 from textdbscan.cli.run import path_of, running
-from textdbscan.cli.terminal import printable
 from textdbscan.io.inputs import naming_places
 from textdbscan.io.writing import check_table_output, write_table
 from textdbscan.options import check_options
+from textdbscan.reports import summary
+from textdbscan.reports.wording import printable
 from textdbscan.results import Pairs
 
 # Pairs can far outnumber rows, so their texts are gathered a batch at a time.

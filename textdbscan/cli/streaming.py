@@ -7,14 +7,14 @@ from dataclasses import dataclass, field
 
 import textdbscan
 from textdbscan.cli.run import Run
-from textdbscan.cli.summary import count, described, found, method
-from textdbscan.cli.terminal import printable
 from textdbscan.errors import InputError
 from textdbscan.io.inputs import Inputs, naming_places, place_of
 from textdbscan.io.outputs import together
 from textdbscan.options import Keywords
 from textdbscan.reports.model import Settings
 from textdbscan.reports.origin import Origin
+from textdbscan.reports.summary import described, found, method
+from textdbscan.reports.wording import count, printable
 
 
 def streamed(

@@ -1,23 +1,13 @@
 """Printing: users' text stays text, and a reader that leaves early is no error."""
 
 import os
-import re
 import sys
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
-# Characters that a terminal obeys rather than shows: controls, line separators and bidirectional
-# overrides. Also lone surrogates, which it can't be sent. Joiners stay: emoji and Persian use them.
-_UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u2028-\u202e\u2066-\u2069\ud800-\udfff]")
-
-
-def printable(text: str) -> str:
-    """The text on one line, with control characters escaped as in Python."""
-    if text.isprintable():
-        return text
-    return _UNPRINTABLE.sub(lambda match: ascii(match[0])[1:-1], text)
+from textdbscan.reports.wording import printable
 
 
 def show(lines: Iterable[str]) -> None:

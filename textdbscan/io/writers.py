@@ -38,7 +38,7 @@ def write_lines(stream: BinaryIO, table: Table) -> None:
 
 def write_delimited(format: str, stream: BinaryIO, table: Table) -> None:
     dialect, columns = table.dialect or Dialect(DELIMITERS[format]), table.columns()
-    field = _guarded if table.for_reading else as_text
+    field = guarded if table.for_reading else as_text
     errors = "backslashreplace" if table.for_reading else "surrogateescape"
     if table.header and columns:
         stream.write(dialect.spell(list(map(field, columns))).encode("utf-8", errors))
@@ -65,6 +65,7 @@ def _encode_json(text: str) -> bytes:
     return text.encode("utf-8", "backslashreplace")
 
 
-def _guarded(value: Any) -> str:
+def guarded(value: Any) -> str:
+    """A field that no spreadsheet takes for a formula."""
     is_formula = isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@"))
     return f"'{value}" if is_formula else as_text(value)

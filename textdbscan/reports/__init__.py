@@ -5,12 +5,20 @@ from pathlib import Path
 
 from textdbscan.io.compression import format_suffix
 from textdbscan.io.outputs import open_output
+from textdbscan.reports.csv_form import render_csv
 from textdbscan.reports.json_form import render_json
-from textdbscan.reports.model import Report
+from textdbscan.reports.markdown_form import render_markdown
+from textdbscan.reports.model import ClusterReport, DedupReport
+from textdbscan.reports.sweep_model import SweepReport
 
-Form = Callable[[Report], Iterator[str]]
+AnyReport = ClusterReport | DedupReport | SweepReport
+Form = Callable[[AnyReport], Iterator[str]]
 
-FORMS: dict[str, Form] = {".json": render_json}
+FORMS: dict[str, Form] = {
+    ".md": render_markdown,
+    ".json": render_json,
+    ".csv": render_csv,
+}
 
 
 def form_of(path: Path) -> Form:
@@ -18,10 +26,11 @@ def form_of(path: Path) -> Form:
     try:
         return FORMS[format_suffix(path)]
     except KeyError:
-        raise ValueError(f"a report's name must end in {' or '.join(FORMS)}, got {path}") from None
+        endings = ", ".join(FORMS)
+        raise ValueError(f"a report's name must end in one of {endings}; got {path}") from None
 
 
-def save_report(report: Report, path: Path) -> None:
+def save_report(report: AnyReport, path: Path) -> None:
     render = form_of(path)
     with open_output(path) as stream:
         for piece in render(report):

@@ -4,8 +4,9 @@ from bisect import bisect_right
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
+from textdbscan.corpus import Corpus
 from textdbscan.io.inputs import Source
 
 
@@ -32,6 +33,13 @@ class Origin:
 
     inputs: Side
     reference: Side | None = None
+
+    @classmethod
+    def of(cls, corpus: Corpus) -> Self:
+        """Rows that came from Python are named for the arguments that held them."""
+        theirs = corpus.reference_rows
+        reference = None if theirs is None else Side([Source("against", 0, theirs)])
+        return cls(Side([Source("texts", 0, corpus.rows)]), reference)
 
     @property
     def sides(self) -> list[Side]:

@@ -12,6 +12,15 @@ from textdbscan.reports.model import ClusterReport, Run, Settings, plain, texts_
 from textdbscan.reports.origin import Origin
 from textdbscan.results import Clustering
 
+_Scores = tuple[float | None, float | None, float | None]
+_UNSCORED: _Scores = (None, None, None)
+
+
+class SweepSummary(NamedTuple):
+    rows: int
+    distinct: int
+    blank: int
+
 
 class Row(NamedTuple):
     row: int
@@ -62,6 +71,11 @@ class SweepReport:
         return Run.of(self.results[0].stats)
 
     @property
+    def summary(self) -> SweepSummary:
+        stats = self.results[0].stats
+        return SweepSummary(stats.rows, stats.distinct, stats.blank)
+
+    @property
     def rows(self) -> int:
         return self.results[0].stats.rows
 
@@ -74,7 +88,7 @@ class SweepReport:
             counts = ClusterReport(result, self.origin).summary
             setting = result.similarity, result.eps, result.min_samples
             sizes = counts.clusters, counts.clustered, counts.largest
-            scores = (None, None, None) if known is None else agreement(result.labels, known)
+            scores = _UNSCORED if known is None else agreement(result.labels, known)
             steps.append(Step(*setting, *sizes, *scores, examples[_limit(result)]))
         return steps
 

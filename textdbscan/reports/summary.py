@@ -1,7 +1,9 @@
-"""The few lines that end a run: what was read, what was found, and how."""
+"""The few lines that end a run, or open a report: what was read, what was found, and how."""
 
 from textdbscan.reports.model import ClusterReport, DedupReport, Settings
 from textdbscan.reports.origin import Origin, Side
+from textdbscan.reports.sweep_model import Step, SweepReport
+from textdbscan.reports.wording import count
 from textdbscan.results import Pairs, Stats
 
 
@@ -14,7 +16,7 @@ def of_clustering(report: ClusterReport) -> list[str]:
     ]
 
 
-def of_deduplication(report: DedupReport, checking: bool) -> list[str]:
+def of_deduplication(report: DedupReport, checking: bool = False) -> list[str]:
     counts, stats, rule = report.summary, report.result.stats, report.rule
     outcome = "Nothing to remove."
     if counts.removed:
@@ -30,6 +32,18 @@ def of_deduplication(report: DedupReport, checking: bool) -> list[str]:
         outcome,
         method(stats.exact, stats.seconds, report.settings, *how),
     ]
+
+
+def of_sweep(report: SweepReport) -> list[str]:
+    stats, settings = report.results[0].stats, report.settings
+    outcome = f"{count(len(report.steps), 'setting')}, from one search at the loosest."
+    if report.truth is not None:
+        best = max(report.steps, key=lambda step: step.ari or 0)
+        outcome += (
+            f" The best ARI is {best.ari:.2f}, at {_threshold(best)}, "
+            f"min-samples {best.min_samples}."
+        )
+    return [*_read(report.origin, stats), outcome, method(stats.exact, stats.seconds, settings)]
 
 
 def of_pairs(pairs: Pairs, origin: Origin) -> list[str]:
@@ -69,9 +83,6 @@ def found(clusters: int, clustered: int, largest: int, rows: int) -> str:
 
 
 def method(exact: bool, seconds: float, settings: Settings, *more: str) -> str:
-    threshold = (
-        f"similarity {settings.similarity}" if settings.eps is None else f"eps {settings.eps}"
-    )
     unit = "" if settings.metric == "euclidean" else f" by {settings.unit}"
     extras = {
         "min-samples": settings.min_samples,
@@ -80,10 +91,10 @@ def method(exact: bool, seconds: float, settings: Settings, *more: str) -> str:
         "truncate": settings.truncate,
         "rho": settings.rho,
     }
-    how = [f"{settings.metric} {threshold}{unit}"]
+    how = [f"{settings.metric} {_threshold(settings)}{unit}"]
     how += [f"{name} {value}" for name, value in extras.items() if value]
     return f"{'Exact' if exact else 'Approximate'}, in {seconds:.2f} s: {', '.join([*how, *more])}."
 
 
-def count(number: int, noun: str) -> str:
-    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+def _threshold(setting: Settings | Step) -> str:
+    return f"similarity {setting.similarity}" if setting.eps is None else f"eps {setting.eps}"

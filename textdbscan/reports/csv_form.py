@@ -1,0 +1,58 @@
+"""The CSV report. Its headers are released: add to them, but never rename or redefine one."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from textdbscan.io.dialects import Dialect
+from textdbscan.io.writers import guarded
+from textdbscan.reports.model import Member, Report
+from textdbscan.reports.origin import Origin
+from textdbscan.reports.sweep_model import Step, SweepReport
+
+
+def render_csv(report: Report | SweepReport) -> Iterator[str]:
+    dialect = Dialect(",")
+    for record in _steps(report) if isinstance(report, SweepReport) else _members(report):
+        yield dialect.spell(list(map(guarded, record)))
+
+
+def _members(report: Report) -> Iterator[list[Any]]:
+    """A header, then a record for each member of each group."""
+    texts = _text_headers(report.origin, len(report.result.corpus.columns))
+    places = ["row", "input", "line", "copy_of"]
+    yield ["group", "size", "role", *places, "distance", "similarity", *texts]
+    for group in report.groups():
+        for member in group.members:
+            role = _role(report, member, leads=member is group.members[0])
+            place = member.row, report.origin.sources[member.input].name, member.line
+            figures = member.copy_of, member.distance, member.similarity
+            yield [group.label, group.size, role, *place, *figures, *member.texts]
+
+
+def _role(report: Report, member: Member, leads: bool) -> str:
+    if report.kind == "cluster":
+        return "representative" if leads else "core" if member.core else "border"
+    return "removed" if not leads else "reference" if report.origin.reference else "kept"
+
+
+def _steps(report: SweepReport) -> Iterator[list[Any]]:
+    """A header, then a record for each step, with its first example."""
+    texts = _text_headers(report.origin, len(report.results[0].corpus.columns))
+    figures = [name for name in Step._fields if name != "examples"]
+    sides = [f"{s}_{name}" for s in ("left", "right") for name in ("row", "input", "line", *texts)]
+    header = [*figures, "pair_distance", "pair_similarity", *sides]
+    yield header
+    for step in report.steps:
+        record = [getattr(step, name) for name in figures]
+        for pair in step.examples[:1]:
+            record += pair.distance, pair.similarity
+            for side in pair.left, pair.right:
+                record += side.row, report.origin.sources[side.input].name, side.line, *side.texts
+        yield record + [None] * (len(header) - len(record))
+
+
+def _text_headers(origin: Origin, width: int) -> list[str]:
+    """The prefix keeps a user's column apart from ours."""
+    if width == 1:
+        return ["text"]
+    return [f"text_{name}" for name in origin.inputs.columns or range(1, width + 1)]
