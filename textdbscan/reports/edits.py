@@ -34,8 +34,8 @@ class Piece(NamedTuple):
     text: str
 
 
-def as_text(cell: object) -> str:
-    """A cell as it is shown. Tokens and numbers are set apart by spaces."""
+def _shown(cell: object) -> str:
+    """Tokens and numbers are set apart by spaces."""
     if isinstance(cell, str):
         return cell
     if isinstance(cell, list | tuple | np.ndarray):
@@ -45,7 +45,7 @@ def as_text(cell: object) -> str:
 
 def marked(base: object, text: object, options: Options) -> list[Piece]:
     """`text`, with what it lacks of `base` put in as "removed" and what it adds as "added"."""
-    old, new = as_text(base), as_text(text)
+    old, new = _shown(base), _shown(text)
     if old == new:
         return [Piece("same", new)] if new else []
     by_char = options.unit == "char" and isinstance(text, str)

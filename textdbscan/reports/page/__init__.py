@@ -1,0 +1,1 @@
+"""The parts of the HTML report: its data, its templates, its style and its script."""
