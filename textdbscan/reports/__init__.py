@@ -6,6 +6,7 @@ from pathlib import Path
 from textdbscan.io.compression import format_suffix
 from textdbscan.io.outputs import open_output
 from textdbscan.reports.csv_form import render_csv
+from textdbscan.reports.html_form import render_html
 from textdbscan.reports.json_form import render_json
 from textdbscan.reports.markdown_form import render_markdown
 from textdbscan.reports.model import ClusterReport, DedupReport
@@ -15,6 +16,7 @@ AnyReport = ClusterReport | DedupReport | SweepReport
 Form = Callable[[AnyReport], Iterator[str]]
 
 FORMS: dict[str, Form] = {
+    ".html": render_html,
     ".md": render_markdown,
     ".json": render_json,
     ".csv": render_csv,
