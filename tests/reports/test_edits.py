@@ -19,6 +19,8 @@ def without(kind, pieces):
         ("my password", "my pasword", CHARS, "my pas[s]word"),
         ("my password", "my pasword", WORDS, "my [password]<pasword>"),
         ("order 48213.", "order 48214.", CHARS, "order [48213]<48214>."),
+        ("net 2,028.5", "net 2,488.5", CHARS, "net [2,028.5]<2,488.5>"),
+        ("it has not come", "it hasn't come", CHARS, "it [has not]<hasn't> come"),
         ("a red hat here", "a tall tree here", CHARS, "a [red hat]<tall tree> here"),
         ("订单还没有发货", "订单还没发货", CHARS, "订单还没[有]发货"),
         ("किताबें", "किताबों", CHARS, "किता[बें]<बों>"),

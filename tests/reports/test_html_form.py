@@ -170,7 +170,7 @@ def test_a_page_counts_the_clusters_that_it_leaves_out(page, show, monkeypatch):
 
 
 def test_a_card_counts_the_rows_copies_and_characters_that_it_leaves_out(page, show):
-    crowd = [f"{'x' * 30}{number}" for number in range(1201)]
+    crowd = [f"{'x' * 30}{number}" for number in range(2201)]
     show(textdbscan.cluster(crowd + ["y" * 20_005] * 103))
     expect(page.locator("p.more")).to_contain_text("leaves out 200 more rows")
     expect(page.locator(".text").last).to_contain_text("5 more characters, left out")

@@ -5,7 +5,7 @@ They show what differs in the cells as they came, and need not be the fewest edi
 
 import re
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -18,13 +18,18 @@ from textdbscan.options import Options
 _MAX_TOKEN_PAIRS = 20_000**2
 # An equal stretch up to this long is chance if the changes on both sides are longer.
 _CHANCE = 4
+# A word that changed more than this, or in more places, is easier to read whole.
+_TYPO_SIMILARITY = 0.75
+_CHARS_PER_TYPO = 10
 # Characters that stay in view on each side of a fold, and the fewest worth folding.
 _CONTEXT = 60
 _MIN_FOLD = 80
 
-# A word, a run of space, or else one character: punctuation, and Chinese and Japanese, which put no
-# space between words. `\w` would break Hindi at each vowel sign.
-_TOKEN = re.compile(r"[^\s!-/:-@\[-`{-~\u2010-\u2027\u3000-\u9fff\uff00-\uff65]+|\s+|.")
+# A number, a word, a run of space, or else one character: punctuation, and Chinese and Japanese,
+# which put no space between words. `\w` would break Hindi at each vowel sign.
+_TOKEN = re.compile(
+    r"\d+(?:[.,]\d+)+|[^\s!-/:-@\[-`{-~\u2010-\u2027\u3000-\u9fff\uff00-\uff65]+|\s+|."
+)
 _WORD = re.compile(r"\S+|\s+")
 _DIGIT = re.compile(r"\d")
 
@@ -51,8 +56,10 @@ def marked(base: object, text: object, options: Options) -> list[Piece]:
     by_char = options.unit == "char" and isinstance(text, str)
     split = (_TOKEN if by_char else _WORD).findall
     stretches = _aligned(split(old), split(new))
+    if by_char:
+        stretches = [part for stretch in stretches for part in _narrowed(*stretch)]
     pieces: list[Piece] = []
-    for before, after in _with_typos(stretches) if by_char else stretches:
+    for before, after in stretches:
         if before != after:
             pieces += [Piece("removed", before)] if before else []
             pieces += [Piece("added", after)] if after else []
@@ -114,18 +121,18 @@ def _matches(old: list[str], new: list[str]) -> Iterable[Iterable[int]]:
     return [(run.a, run.b, run.size) for run in Indel.editops(old, new).as_matching_blocks()]
 
 
-def _with_typos(stretches: list[tuple[str, str]]) -> Iterator[tuple[str, str]]:
-    """Narrows a change to its letters where most stay. Numbers are read whole."""
-    for old, new in stretches:
-        if (
-            old != new
-            and len(old) * len(new) <= _MAX_TOKEN_PAIRS
-            and Indel.normalized_similarity(old, new) >= 0.75
-            and not _DIGIT.search(old + new)
-        ):
-            yield from _aligned(_letters(old), _letters(new))
-        else:
-            yield old, new
+def _narrowed(old: str, new: str) -> list[tuple[str, str]]:
+    """A change, cut down to its letters if it is a typo. Numbers are read whole."""
+    if (
+        old != new
+        and len(old) * len(new) <= _MAX_TOKEN_PAIRS
+        and Indel.normalized_similarity(old, new) >= _TYPO_SIMILARITY
+        and not _DIGIT.search(old + new)
+    ):
+        stretches = _aligned(_letters(old), _letters(new))
+        if sum(before != after for before, after in stretches) <= 1 + len(old) // _CHARS_PER_TYPO:
+            return stretches
+    return [(old, new)]
 
 
 def _letters(text: str) -> list[str]:

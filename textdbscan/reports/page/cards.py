@@ -14,7 +14,7 @@ from textdbscan.reports.origin import Origin
 from textdbscan.reports.overview import Overview
 
 # No one group, text or heap of copies may crowd out the others.
-_LINES_PER_CARD = 1000
+_LINES_PER_CARD = 2000
 _CHARS_PER_CARD = 150_000
 _CHARS_PER_CELL = 20_000
 _PLACES_PER_LINE = 100
