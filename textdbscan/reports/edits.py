@@ -8,10 +8,10 @@ import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Literal, NamedTuple
 
-import numpy as np
 from rapidfuzz.distance import Indel, Postfix, Prefix
 
 from textdbscan.options import Options
+from textdbscan.reports.model import spelled
 
 # Aligning takes a bit for each pair of tokens. Past this, what lies between the common start and
 # the common end is one change.
@@ -39,18 +39,9 @@ class Piece(NamedTuple):
     text: str
 
 
-def _shown(cell: object) -> str:
-    """Tokens and numbers are set apart by spaces."""
-    if isinstance(cell, str):
-        return cell
-    if isinstance(cell, list | tuple | np.ndarray):
-        return " ".join(map(str, cell))
-    return "" if cell is None else str(cell)
-
-
 def marked(base: object, text: object, options: Options) -> list[Piece]:
     """`text`, with what it lacks of `base` put in as "removed" and what it adds as "added"."""
-    old, new = _shown(base), _shown(text)
+    old, new = spelled(base) or "", spelled(text) or ""
     if old == new:
         return [Piece("same", new)] if new else []
     by_char = options.unit == "char" and isinstance(text, str)

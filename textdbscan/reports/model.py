@@ -243,10 +243,10 @@ class DedupReport(Report):
 
 
 def texts_of(corpus: Corpus, row: int) -> list[str | None]:
-    return [_spelled(column[row]) for column in corpus.columns]
+    return [spelled(column[row]) for column in corpus.columns]
 
 
-def _spelled(cell: Any) -> str | None:
+def spelled(cell: Any) -> str | None:
     """From Python, a row may also be tokens, a vector or any object."""
     if isinstance(cell, str):
         return cell

@@ -1,5 +1,6 @@
 """Texts, places and figures as people read them, in a terminal or in Markdown."""
 
+import math
 import re
 from collections import Counter
 
@@ -33,11 +34,17 @@ def joined(row: Member | Row) -> str:
 
 def closeness(pair: Member | Example, settings: Settings) -> str:
     """By the threshold's own measure."""
-    if settings.eps is None and pair.similarity is not None:
-        # Only a perfect score may read as one.
-        return f"{min(pair.similarity, 0.99):.2f}" if pair.distance else "1.00"
-    # Three significant digits, but never at the cost of the whole part.
-    return f"{pair.distance:{'.3g' if pair.distance < 100 else '.0f'}}"
+    return figure(pair.distance, pair.similarity if settings.eps is None else None)
+
+
+def figure(distance: float, similarity: float | None) -> str:
+    """The similarity if there is one, or else the distance."""
+    if similarity is None:
+        # Three significant digits, but never at the cost of the whole part.
+        return f"{distance:{'.3g' if distance < 100 else '.0f'}}"
+    # Rounded down: a row that misses 0.8 must not read as 0.80, nor a near copy as 1.00.
+    # The nudge is for floats: 0.57 * 100 falls short of 57.
+    return f"{math.floor(similarity * 100 + 1e-7) / 100:.2f}"
 
 
 def distinct(group: Group) -> list[tuple[Member, int]]:

@@ -1,13 +1,13 @@
 """The rows that a page shows, as cards of marked lines, and as many as fit in a mail."""
 
 import json
-import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
 
 from textdbscan.corpus import Corpus
+from textdbscan.reports import wording
 from textdbscan.reports.edits import folded, marked
 from textdbscan.reports.model import texts_of
 from textdbscan.reports.origin import Origin
@@ -116,10 +116,8 @@ class Deck:
         return [_SIGNS[kind] + part for kind, part in pieces] + cut
 
     def _figure(self, distance: float, similarity: float) -> str:
-        if self.corpus.options.similarity is None:
-            return f"{distance:{'.3g' if distance < 100 else '.0f'}}"
-        # Rounded down: a row that misses 0.8 must not read as 0.80, nor a near copy as 1.00.
-        return f"{math.floor(similarity * 100 + 1e-7) / 100:.2f}"
+        by_distance = self.corpus.options.similarity is None
+        return wording.figure(distance, None if by_distance else similarity)
 
 
 def _sampled(
