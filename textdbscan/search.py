@@ -33,7 +33,7 @@ class Search:
     def _run(self, sides: list[tuple[Block, Block]], sink: Sink) -> None:
         job = self.job
         units = cut(sides, self.space.smallest, UNITS_PER_THREAD * job.threads - 1)
-        job.watch.total += sum(unit.pairs for unit in units)
+        job.watch.total += sum(unit.cost for unit in units)
         job.with_oracles(self.space, partial(search_unit, self.space, self.algorithm, sink), units)
 
 

@@ -1,8 +1,10 @@
-
+import numpy as np
 import pytest
 from reference import ALPHABETS, answer, dbscan, families, gaps
 
 import textdbscan as td
+from textdbscan.core import units
+from textdbscan.core.filter import search
 
 
 @pytest.mark.parametrize("alphabet", ALPHABETS)
@@ -27,3 +29,39 @@ def test_a_shift_by_the_whole_budget_is_within_reach(any_shape):
 def test_few_unrelated_pairs_need_a_distance():
     texts = families(0, 3000, (40, 60))
     assert td.cluster(texts).stats.distance_calls < 0.005 * len(texts) ** 2 / 2
+
+
+def assert_finds_the_pairs(texts, **threshold):
+    found = td.find_pairs(texts, **threshold)
+    expected = np.nonzero(np.triu(np.isfinite(gaps(texts, **threshold)), 1))
+    assert np.array_equal([found.left, found.right], expected)
+    return found
+
+
+@pytest.mark.parametrize(
+    ("alphabet", "lengths", "threshold"),
+    [
+        ("latin", (20, 44), {"similarity": 0.4}),
+        ("dna", (57, 64), {"eps": 25}),
+        ("latin", (120, 140), {"eps": 90}),
+        ("large", (9, 17), {"eps": 7}),
+    ],
+)
+def test_the_third_pass_rules_out_what_grams_cannot(alphabet, lengths, threshold, vector_width):
+    texts = families(1, 900, lengths, alphabet, change=0.5)
+    found = assert_finds_the_pairs(texts, **threshold)
+    brute = td.find_pairs(texts, algorithm="brute", **threshold)
+    assert found.stats.distance_calls - len(found) < (brute.stats.distance_calls - len(found)) / 3
+
+
+@pytest.mark.parametrize("alphabet", ALPHABETS)
+@pytest.mark.parametrize("threshold", [{"eps": 1}, {"similarity": 0.85}])
+def test_the_index_of_deletions_finds_each_pair_once(alphabet, threshold, monkeypatch):
+    monkeypatch.setattr(search, "INDEX_UNIT", 0)
+    monkeypatch.setattr(search.CostModel, "filling", lambda model, shape: 0)
+    monkeypatch.setattr(units, "BLOCK_ITEMS", 40)
+    texts = families(2, 700, (1, 14), alphabet, change=0.1)
+    assert_finds_the_pairs(texts, **threshold)
+    across = td.find_pairs(texts, against=texts[:200], **threshold)
+    expected = np.nonzero(np.isfinite(gaps(texts, **threshold)[:, :200]))
+    assert np.array_equal([across.left, across.right], expected)

@@ -8,9 +8,9 @@ from textdbscan.core.watch cimport check
 def search(Oracle oracle not None, Sink sink not None, unit):
     cdef const int[::1] queries = unit.queries.items, targets = unit.targets.items
     cdef const int[::1] low = unit.low, high = unit.high
-    cdef Py_ssize_t q
+    cdef Py_ssize_t q, weight = unit.weight
     with nogil:
         for q in range(queries.shape[0]):
             check(oracle.watch)
             verify(oracle, sink, queries[q], &targets[low[q]], high[q] - low[q])
-            oracle.watch.advance(high[q] - low[q])
+            oracle.watch.advance((high[q] - low[q]) * weight)

@@ -34,6 +34,16 @@ struct Query {
     Lanes *masks, *scores;  // room for distinct + 1, and for length + 1
 };
 
+// A query and a tile, from the column at which the query starts. Each array has room to spare.
+struct Band {
+    const Lanes* letters;         // for each kind of unit, a row: the texts that have it there
+    const Lanes* begun;           // the texts that have begun by each column
+    Lanes* steps;                 // room for two a column
+    const uint32_t* letter_rows;  // for each unit of the query, where its row of letters starts
+    int length;
+    int least_shorter, most_shorter;  // than the query, of the texts alive
+};
+
 constexpr int BATCH = 8;  // rows that are added up at once
 
 struct Kernels {
@@ -43,5 +53,6 @@ struct Kernels {
     int (*first_pass)(const Lanes* missing, PlanTable, int from, int to, Lanes*, int64_t* loads);
     bool (*second_pass)(const Lanes* missing, const uint32_t* rows, int count, int stride,
                         int spoiled, Lanes*);
+    bool (*third_pass)(Band, int edits, Lanes*);
     void (*edit_distances)(Query, const Text* texts, int count, int* edits);
 };

@@ -38,12 +38,12 @@ INLINE Column cross_strip(Query query, int first, int last) {
     for (int j = first + 1; j <= last; j++) {
         Bits gain_above = (above - scores[j]) >> 63, loss_above = (scores[j] - above) >> 63;
         above = scores[j];
-        Bits free = masks[query.codes[j - 1]] | falls | loss_above;
+        Bits free = any_of(masks[query.codes[j - 1]], falls, loss_above);
         Bits level = (((free & rises) + rises) ^ rises) | free;  // equal to the cell up and left
-        Bits gains = falls | ~(level | rises), losses = rises & level;  // over the cell to the left
+        Bits gains = or_neither(falls, level, rises), losses = rises & level;  // over the left one
         scores[j] = below += (gains >> 63) - (losses >> 63);
         gains = gains << 1 | gain_above, losses = losses << 1 | loss_above;
-        rises = losses | ~(level | gains), falls = gains & level;
+        rises = or_neither(losses, level, gains), falls = gains & level;
     }
     return {above, rises, falls};
 }

@@ -7,6 +7,8 @@ cdef extern from "text.h":
         int length
         int width
 
+    void prefetch "__builtin_prefetch"(const void*) nogil
+
 
 cdef struct Span:
     int64_t start

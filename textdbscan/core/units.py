@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import numpy as np
@@ -24,7 +25,11 @@ class Block:
 
     @classmethod
     def of(cls, items: Items, sizes: Items) -> Self:
-        return cls(np.sort(sizes[items].astype(np.int64) << 32 | items))
+        items = np.sort(items)
+        sizes = sizes[items]
+        # NumPy sorts 16-bit numbers by radix, which is several times faster.
+        order = np.argsort(sizes.astype(np.min_scalar_type(sizes.max(initial=0))), kind="stable")
+        return cls((sizes.astype(np.int64) << 32 | items)[order])
 
     @property
     def items(self) -> Items:
@@ -47,30 +52,54 @@ class Unit:
 
     queries: Block
     targets: Block
-    low: Items
-    high: Items
+    # The bounds among all targets, of which ours start at `first`. Units share these arrays.
+    lows: Items
+    highs: Items
+    first: int = 0
 
     @property
+    def low(self) -> Items:
+        return self._among_ours(self.lows)
+
+    @property
+    def high(self) -> Items:
+        return self._among_ours(self.highs)
+
+    def _among_ours(self, bounds: Items) -> Items:
+        ours: Items = np.minimum(np.maximum(bounds - self.first, 0), len(self.targets))
+        return ours
+
+    @cached_property
     def pairs(self) -> int:
         return int((self.high - self.low).sum())
 
     @property
+    def weight(self) -> int:
+        """A pair costs about as much as its query is long."""
+        return 1 + int(self.queries.keys[-1] >> 32)
+
+    @property
     def cost(self) -> int:
-        """In no unit: a pair costs about as much as its query is long."""
-        return self.pairs * (1 + int(self.queries.keys[-1] >> 32))
+        return self.pairs * self.weight
 
     def part(self, queries: slice, targets: slice) -> "Unit":
-        first, last, step = targets.indices(len(self.targets))
+        bounds, first = (self.lows[queries], self.highs[queries]), self.first + (targets.start or 0)
+        return Unit(self.queries[queries], self.targets[targets], *bounds, first)
 
-        def moved(bounds: Items) -> Items:
-            inside: Items = np.maximum(first, np.minimum(bounds[queries], last))
-            return (inside - first + step - 1) // step
-
-        return Unit(self.queries[queries], self.targets[targets], moved(self.low), moved(self.high))
+    def sample(self, most_queries: int, most_targets: int) -> "Unit":
+        """Evenly spaced queries and targets."""
+        queries, targets = _spaced(self.queries, most_queries), _spaced(self.targets, most_targets)
+        kept = self.targets[targets]
+        places = np.arange(targets.start, targets.stop, targets.step) + self.first
+        low, high = np.searchsorted(places, [self.lows[queries], self.highs[queries]]).astype(
+            np.int32
+        )
+        return Unit(self.queries[queries], kept, low, high)
 
     def trimmed(self, queries: slice) -> "Unit":
         """Some of the queries, with only the targets that they need."""
-        return self.part(queries, slice(int(self.low[queries][0]), int(self.high[queries][-1])))
+        ends = np.array([self.lows[queries][0], self.highs[queries][-1]])
+        return self.part(queries, slice(*self._among_ours(ends).tolist()))
 
     def halves(self) -> tuple["Unit", "Unit"]:
         # Preparing a query costs more than preparing a target, so queries are cut first.
@@ -110,10 +139,17 @@ def cut(
 
 def _classes(queries: Block, targets: Block, smallest: Callable[[Items], Items]) -> Iterator[Unit]:
     sizes = queries.sizes
-    high = np.searchsorted(targets.keys, queries.keys).astype(np.int32)
-    low = np.searchsorted(targets.sizes, smallest(sizes)).astype(np.int32)
-    whole, start = Unit(queries, targets, low, high), 0
+    high = np.arange(len(sizes)) if queries is targets else targets.keys.searchsorted(queries.keys)
+    changes = np.flatnonzero(np.diff(sizes, prepend=-1))
+    lowest = np.searchsorted(targets.keys, smallest(sizes[changes]).astype(np.int64) << 32)
+    low = np.repeat(lowest.astype(np.int32), np.diff(changes, append=len(sizes)))
+    whole, start = Unit(queries, targets, low, high.astype(np.int32)), 0
     while start < len(queries):
         end = int(np.searchsorted(sizes, np.int32(sizes[start] * CLASS_RATIO), "right"))
         yield whole.trimmed(slice(start, end))
         start = end
+
+
+def _spaced(block: Block, most: int) -> slice:
+    step = -(-len(block) // most)
+    return slice(step // 2, len(block), step)

@@ -3,6 +3,7 @@
 from libc.stdint cimport int64_t, uint64_t
 
 from textdbscan.core.filter.candidates cimport Candidates
+from textdbscan.core.filter.letters cimport Letters
 from textdbscan.core.filter.plans cimport Plans
 from textdbscan.core.filter.tile cimport Tile
 from textdbscan.core.kernels cimport LANES, WORDS, Lanes, popcount
@@ -23,6 +24,7 @@ cdef class Scan:
     cdef Candidates candidates
     cdef Tile tile
     cdef Plans plans
+    cdef Letters letters
     cdef const int[::1] queries, targets, low, high
 
     def __init__(self, Oracle oracle not None, Tile tile not None, unit, spoiled, rarity):
@@ -43,12 +45,12 @@ cdef class Scan:
                         self.survivors += popcount(alive.word[w])
                 q += 1
 
-    def run(self, sink):
-        self.candidates = Candidates(self.oracle, sink)
+    def run(self, sink, Letters letters, int64_t cost):
+        """Without `letters` there is no third pass. The watch advances by `cost` in all."""
+        self.candidates, self.letters = Candidates(self.oracle, sink), letters
         bases = np.arange(0, self.targets.shape[0], LANES, dtype=np.int32)
         cdef const int64_t[::1] first = np.searchsorted(self.high, bases, "right")
         cdef const int64_t[::1] last = np.searchsorted(self.low, bases + LANES)
-        cdef int64_t pairs = np.subtract(self.high, self.low).sum()
         cdef int64_t visits = max(1, np.subtract(last, first).sum())
         cdef int64_t steps, done = 0
         cdef int t
@@ -56,7 +58,7 @@ cdef class Scan:
             for t in range(first.shape[0]):
                 if first[t] < last[t]:
                     self.visit(t * LANES, first[t], last[t])
-                steps = <int64_t>(pairs * (<double>self.visits / visits)) - done
+                steps = <int64_t>(cost * (<double>self.visits / visits)) - done
                 self.oracle.watch.advance(steps)
                 done += steps
             self.candidates.flush()
@@ -68,6 +70,8 @@ cdef class Scan:
         check(self.oracle.watch)
         self.tile.fill(&self.targets[base], count)
         self.candidates.start_tile(&self.targets[base], count)
+        if self.letters is not None:
+            self.letters.start_tile(&self.targets[base], count)
         self.visits += last - q
         while (q := self.first_pass(q, last, &alive)) < last:
             check(self.oracle.watch)
@@ -75,10 +79,7 @@ cdef class Scan:
                 pass
             elif not self.candidates.drop_known(self.queries[q], &alive):
                 q = self.skip_joined(base, q, last)
-            elif (
-                self.second_pass(q, &alive)
-                and self.candidates.drop_joined(self.queries[q], &alive)
-            ):
+            elif self.second_pass(q, &alive) and self.third_pass(q, &alive):
                 self.candidates.add(self.queries[q], &alive)
             q += 1
         return 0
@@ -102,6 +103,12 @@ cdef class Scan:
             self.plans.spoiled[q],
             alive,
         )
+
+    cdef bint third_pass(self, int q, Lanes* alive) except -1 nogil:
+        cdef int left = self.candidates.drop_joined(self.queries[q], alive)
+        if left <= 1 or self.letters is None:
+            return left > 0
+        return self.letters.third_pass(self.queries[q], self.plans.spoiled[q], alive, left)
 
     cdef int skip_joined(self, int base, int q, int last) noexcept nogil:
         """The last of the queries after `q` that share a group with all their targets here."""

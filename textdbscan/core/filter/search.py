@@ -1,5 +1,6 @@
 """The filtered search of one unit, in the shape of tile that a cost model finds cheapest."""
 
+import math
 from collections.abc import Callable
 from dataclasses import dataclass
 from operator import add
@@ -10,6 +11,8 @@ from numpy.typing import NDArray
 
 from textdbscan.core import brute
 from textdbscan.core.arrays import Items
+from textdbscan.core.filter import deletions
+from textdbscan.core.filter.letters import Letters, band_cost, pair_cost
 from textdbscan.core.filter.scan import Scan
 from textdbscan.core.filter.tile import Tile
 from textdbscan.core.oracle import Oracle
@@ -27,7 +30,9 @@ TRIAL_SHARE = 0.08
 FILL_UNIT = 1.5  # entering one unit of a target into a tile
 FILL_ROW = 1.0  # clearing or spreading one row
 CACHED_BITS = 13  # a tile of up to this size stays in the second-level cache
-LOAD_ROW = 0.7  # adding up one row of such a tile
+LOAD_ROW = 0.9  # adding up one row of such a tile
+LEAST_VISIT = 12  # of one query to one tile
+INDEX_UNIT = 6  # one unit of one text in the index of deletions
 
 
 @dataclass(frozen=True)
@@ -50,11 +55,11 @@ class Shape(NamedTuple):
 STEPS = [
     Shape(-1, 0, 0),
     Shape(1, 0, 0),
-    Shape(0, 1, 0),
+    Shape(0, 2, 1),
     Shape(0, 0, 1),
+    Shape(0, 2, 0),
     Shape(0, 0, -1),
     Shape(0, -1, 0),
-    Shape(0, 2, 1),
 ]
 
 
@@ -69,10 +74,13 @@ def search(oracle: Oracle, sink: Sink, unit: Unit, grams: Grams) -> None:
     model = CostModel(oracle, unit, grams)
     guess = model.guess()
     if model.pairs * model.verification < 2 * model.filling(guess):
-        brute.search(oracle, sink, unit)
-        return
+        return brute.search(oracle, sink, unit)
+    if model.indexing() < model.filling(guess) + model.visits * LEAST_VISIT:
+        return deletions.search(oracle, sink, unit, grams.texts)
     best = model.improve(guess)
-    Scan(oracle, best.tile, unit, model.spoiled, best.rarity).run(sink)
+    longest = int(unit.queries.sizes[-1])
+    letters = None if grams.is_set else Letters(grams.texts, longest, 1 + grams.gap)
+    Scan(oracle, best.tile, unit, model.spoiled, best.rarity).run(sink, letters, unit.cost)
 
 
 class CostModel:
@@ -87,10 +95,10 @@ class CostModel:
         self.pairs = unit.pairs
         self.tiles = -(-len(unit.targets) // LANES)
         self.visits = self.pairs / LANES + len(unit.queries)
-        self.verification = 50 + 1.5 * self.size * (1 + self.edits / 64)
+        self.verification = pair_cost(self.size, self.edits)
         probes = min(max(len(sizes) // 64, 16), LANES)
         lanes = min(max(len(unit.targets) // 8, 64), LANES)
-        self.sample = unit.part(_spaced(len(sizes), probes), _spaced(len(unit.targets), lanes))
+        self.sample = unit.sample(probes, lanes)
 
     def guess(self) -> Shape:
         """The longest grams of which there are enough, in a tile that each text fills thinly."""
@@ -104,11 +112,13 @@ class CostModel:
     def improve(self, shape: Shape) -> Trial:
         """Climbs from `shape` to cheaper ones, for as long as trying is cheap beside searching."""
         best, tried = self.rehearse(shape), {shape}
-        spent = 0.0
+        # The third pass caps the cost of a search. Shapes are ranked without that cap, which would
+        # make all the weak ones look alike.
+        spent, cap = 0.0, self.visits * band_cost(self.size, self.edits * (1 + self.grams.gap))
         while untried := [shape for shape in self.neighbours(best.shape) if shape not in tried]:
             shape = untried[0]
             spent += 50_000 + 3 * self.filling(shape) / self.tiles
-            if spent > TRIAL_SHARE * best.cost:
+            if spent > TRIAL_SHARE * min(best.cost, cap):
                 break
             tried.add(shape)
             best = min(best, self.rehearse(shape), key=lambda trial: trial.cost)
@@ -127,6 +137,12 @@ class CostModel:
         rows = self.tiles * shape.span << shape.bits
         return len(self.unit.targets) * self.size * FILL_UNIT + rows * FILL_ROW
 
+    def indexing(self) -> float:
+        """The cost of the index of deletions, where it applies."""
+        if self.reach != 1 or self.grams.gap or self.grams.is_set or not self.unit.queries.sizes[0]:
+            return math.inf
+        return (len(self.unit.queries) + len(self.unit.targets)) * self.size * INDEX_UNIT
+
     def rehearse(self, shape: Shape) -> Trial:
         sample = self.sample
         tile = Tile(self.grams.texts, shape, self.grams.gap, self.reach)
@@ -136,11 +152,6 @@ class CostModel:
         scale = self.pairs / max(sample.pairs, 1)
         walks = min(scan.walks * scale, self.visits)
         loads = self.visits * scan.loads / scan.visits + walks * (self.size + 50)
-        load = LOAD_ROW * 1.5 ** min(max(shape.bits - CACHED_BITS, 0), 3)
-        cost = self.filling(shape) + loads * load + scan.survivors * scale * self.verification
-        return Trial(cost, shape, tile, rarity)
-
-
-def _spaced(count: int, most: int) -> slice:
-    step = -(-count // most)
-    return slice(step // 2, count, step)
+        load = LOAD_ROW * 1.3 ** min(max(shape.bits - CACHED_BITS, 0), 3)
+        verifying = scan.survivors * scale * self.verification
+        return Trial(self.filling(shape) + loads * load + verifying, shape, tile, rarity)
