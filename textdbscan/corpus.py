@@ -55,6 +55,8 @@ class Corpus:
         item_of_row = np.where(filled, np.cumsum(is_first, dtype=np.int32)[first] - 1, -1)
         first_row = np.flatnonzero(is_first)
         items = [options.metric.prepared(column.take(first_row)) for column in encoded]
+        if 2 * len(first_row) < len(every):  # so that a result doesn't keep the copies alive
+            items = [column.compact() for column in items]
         # The column with the most distinct text rules out the most pairs.
         amounts = [c.lengths.sum(where=f == every) for c, f in zip(encoded, firsts, strict=True)]
         space = Space(items, options.metric, options.threshold, int(np.argmax(amounts)))
@@ -94,17 +96,17 @@ class Corpus:
         space = self.space
         if not matching:
             space = replace(space, threshold=space.threshold.loosest())
-        items = self.item_of_row[np.array([left, right], np.int64)]
-        figures = np.zeros(items.shape)
-        figures[1] = 1 if space.metric.has_similarity else np.nan  # those of exact copies
+        ours, theirs = (self.item_of_row[np.asarray(rows, np.int64)] for rows in (left, right))
+        distance = np.zeros(len(ours))  # the figures of exact copies
+        similarity = np.full(len(ours), 1 if space.metric.has_similarity else np.nan, np.float64)
 
         def measure(oracle: Oracle, pairs: Longs) -> None:
-            figures[:, pairs] = oracle.measure(items[0, pairs], items[1, pairs])
+            distance[pairs], similarity[pairs] = oracle.measure(ours[pairs], theirs[pairs])
 
         with Job(replace(self.options, progress=False)) as job:
-            pairs = np.flatnonzero(items[0] != items[1])
+            pairs = np.flatnonzero(ours != theirs)
             job.with_oracles(space, measure, np.array_split(pairs, job.threads))
-        return figures[0], figures[1]
+        return distance, similarity
 
 
 def _first_copies(column: Texts | Objects, split: int) -> Items:

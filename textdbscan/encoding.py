@@ -163,6 +163,9 @@ class Objects:
     def take(self, indices: NDArray[np.integer]) -> "Objects":
         return Objects(self.values[indices], self.rows[indices], self.lengths[indices])
 
+    def compact(self) -> "Objects":
+        return self
+
     def first_copies(self) -> Items:
         """An object that can't be hashed is nobody's copy: its distance will tell."""
         first, seen = np.arange(len(self), dtype=np.int32), dict[Any, int]()

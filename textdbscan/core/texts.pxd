@@ -33,3 +33,10 @@ cdef inline uint32_t unit_at(Text text, Py_ssize_t i) noexcept nogil:
     if text.width == 2:
         return (<const uint16_t*>text.data)[i]
     return (<const uint32_t*>text.data)[i]
+
+
+cdef inline void fetch(Text text) noexcept nogil:
+    """Starts to bring a text into the cache. After its first lines, the processor follows."""
+    cdef int line
+    for line in range(min(text.length * text.width // 64 + 1, 4)):
+        prefetch(text.data + 64 * line)

@@ -39,6 +39,19 @@ cdef class Texts:
         """The texts at `indices`, sharing this buffer."""
         return Texts(self.data, self.spans.take(indices))
 
+    def compact(self):
+        """The same texts in a buffer that holds no others."""
+        data, spans = allocate(self.lengths, self.spans["width"])
+        cdef uint8_t[::1] buffer = data
+        cdef const Span[::1] span = spans
+        cdef Py_ssize_t i
+        cdef Text text
+        with nogil:
+            for i in range(span.shape[0]):
+                text = text_at(self, i)
+                memcpy(&buffer[span[i].start], text.data, <size_t>text.length * text.width)
+        return Texts(data, spans)
+
     def first_copies(self):
         """For each text, the index of the first one that equals it."""
         cdef Py_ssize_t i, count = len(self.spans)

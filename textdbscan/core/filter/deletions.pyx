@@ -10,7 +10,7 @@ from libcpp.vector cimport vector
 
 from textdbscan.core.oracle cimport Oracle
 from textdbscan.core.sink cimport Sink, verify
-from textdbscan.core.texts cimport Text, Texts, prefetch, text_at, unit_at
+from textdbscan.core.texts cimport Text, Texts, fetch, text_at, unit_at
 from textdbscan.core.watch cimport check
 
 import numpy as np
@@ -41,7 +41,7 @@ cdef class Remainders:
             for i in range(self.count):
                 views[i] = text_at(texts, self.items[i])
             for i in range(self.count):
-                prefetch(views[min(i + 16, self.count - 1)].data)  # texts lie far apart
+                fetch(views[min(i + 16, self.count - 1)])  # texts lie far apart
                 text, hash = views[i], 0
                 dropped = text.length == length
                 for p in range(length - 1):

@@ -3,6 +3,7 @@
 from libc.string cimport memcpy
 
 from textdbscan.core.kernels cimport BATCH
+from textdbscan.core.texts cimport fetch, text_at
 from textdbscan.core.watch cimport Watch, check
 
 import numpy as np
@@ -26,6 +27,7 @@ cdef class Plans:
         with nogil:
             for q in range(queries.shape[0]):
                 check(watch)
+                fetch(text_at(tile.texts, queries[min(q + 2, queries.shape[0] - 1)]))
                 plan = &self.rows[self.starts[q]]
                 count = self.pick(tile, queries[q], &rarity[0])
                 sort_by_rarity(self.picked.data(), count, &rarity[0], plan)

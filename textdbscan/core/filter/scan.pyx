@@ -8,6 +8,7 @@ from textdbscan.core.filter.plans cimport Plans
 from textdbscan.core.filter.tile cimport Tile
 from textdbscan.core.kernels cimport LANES, WORDS, Lanes, popcount
 from textdbscan.core.oracle cimport Oracle
+from textdbscan.core.texts cimport fetch, text_at
 from textdbscan.core.watch cimport check
 
 import numpy as np
@@ -66,7 +67,8 @@ cdef class Scan:
     cdef int visit(self, int base, int q, int last) except -1 nogil:
         """Runs the queries from `q` to `last` past the tile of the targets from `base`."""
         cdef int count = min(<int>LANES, self.targets.shape[0] - base)
-        cdef Lanes alive
+        cdef int waiting = -1
+        cdef Lanes alive, waiting_lanes
         check(self.oracle.watch)
         self.tile.fill(&self.targets[base], count)
         self.candidates.start_tile(&self.targets[base], count)
@@ -75,13 +77,20 @@ cdef class Scan:
         self.visits += last - q
         while (q := self.first_pass(q, last, &alive)) < last:
             check(self.oracle.watch)
-            if not self.keep_fitting(base, q, &alive):
-                pass
-            elif not self.candidates.drop_known(self.queries[q], &alive):
-                q = self.skip_joined(base, q, last)
-            elif self.second_pass(q, &alive) and self.third_pass(q, &alive):
-                self.candidates.add(self.queries[q], &alive)
+            if self.keep_fitting(base, q, &alive):
+                if not self.candidates.drop_known(self.queries[q], &alive):
+                    q = self.skip_joined(base, q, last)
+                else:
+                    # A survivor waits for the next one, while its text comes from memory.
+                    fetch(text_at(self.tile.texts, self.queries[q]))
+                    self.look_closer(waiting, &waiting_lanes)
+                    waiting, waiting_lanes = q, alive
             q += 1
+        return self.look_closer(waiting, &waiting_lanes)
+
+    cdef int look_closer(self, int q, Lanes* alive) except -1 nogil:
+        if q >= 0 and self.second_pass(q, alive) and self.third_pass(q, alive):
+            self.candidates.add(self.queries[q], alive)
         return 0
 
     cdef inline int first_pass(self, int q, int last, Lanes* alive) noexcept nogil:

@@ -4,7 +4,7 @@ from libc.stdint cimport uint8_t, uint64_t, uintptr_t
 from libc.string cimport memset
 
 from textdbscan.core.kernels cimport BATCH, LANES, WORDS, kernels, popcount
-from textdbscan.core.texts cimport prefetch, text_at
+from textdbscan.core.texts cimport fetch, text_at
 
 import numpy as np
 
@@ -42,7 +42,7 @@ cdef class Tile:
         memset(self.missing, 0xFF, self.size * sizeof(Lanes))
         memset(&self.missing[self.size], 0, sizeof(Lanes))
         for lane in range(count):
-            prefetch(text_at(self.texts, items[min(lane + 2, count - 1)]).data)
+            fetch(text_at(self.texts, items[min(lane + 2, count - 1)]))
             words, others = &self.missing[0].word[lane >> 6], ~(1ULL << (lane & 63))
             for p in range(self.hash(text_at(self.texts, items[lane]), 0)):
                 words[<size_t>self.rows[p] * WORDS] &= others
