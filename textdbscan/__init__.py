@@ -10,8 +10,9 @@ from textdbscan.pairs import find_pairs
 from textdbscan.reporting import write_report
 from textdbscan.streaming import cluster_stream
 from textdbscan.sweeping import sweep
+from textdbscan.version import VERSION
 
-__version__ = "0.1.0"
+__version__ = VERSION
 __all__ = [
     "InputError",
     "MetricIndex",

@@ -17,7 +17,7 @@ from textdbscan.corpus import Corpus
 from textdbscan.job import Job
 from textdbscan.options import Keywords, check_min_samples, check_options
 from textdbscan.results import Clustering, Stats
-from textdbscan.rows import as_columns, as_weights
+from textdbscan.rows import as_weights, for_each_row
 from textdbscan.search import Search
 from textdbscan.streaming import stream_corpus
 
@@ -40,9 +40,10 @@ def cluster(
     """
     options, min_samples = check_options(**keywords), check_min_samples(min_samples)
     algorithm = choose(options)
-    with Job(options) as job:
-        corpus = Corpus.build(as_columns(texts, column), options)
-        row_weights = as_weights(sample_weight, corpus.rows)
+    given = as_weights(sample_weight)
+    with Job(options, task="cluster", min_samples=min_samples, sample_weight=given) as job:
+        corpus = Corpus.read(job, texts, column)
+        row_weights = for_each_row(given, corpus.rows)
         groups, core, held = find_clusters(corpus, row_weights, min_samples, algorithm, job)
     stats = Stats.of(corpus, algorithm, job, held)
     return Clustering.of(groups, core, stats, min_samples, corpus, corpus.totals(row_weights))
@@ -62,7 +63,7 @@ def find_clusters(
 
 def by_search(search: Search, weights: Longs, min_samples: int) -> tuple[Items, Flags]:
     items, sink = np.arange(len(weights), dtype=np.int32), DbscanSink(weights, min_samples)
-    search.within(without_dense_balls(search, items, sink), sink)
+    search.within(without_dense_balls(search.local(), items, sink), sink)
     return sink.finish()
 
 

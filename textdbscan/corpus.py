@@ -1,5 +1,6 @@
 """Rows become items: exact copies are one item, and blank rows are none."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any, Self
@@ -13,8 +14,9 @@ from textdbscan.core.texts import Texts
 from textdbscan.encoding import Numbers, Objects
 from textdbscan.job import Job
 from textdbscan.options import Options
-from textdbscan.rows import Columns
+from textdbscan.rows import Columns, as_batches, as_columns, reference_column
 from textdbscan.space import Space
+from textdbscan.store import store
 
 
 @dataclass(frozen=True)
@@ -24,13 +26,24 @@ class Corpus:
     A reference's rows follow the others, and are copies only of each other.
     """
 
-    columns: Columns  # the compared cells, as they came
+    columns: Sequence[Sequence[Any]]  # the compared cells, as they came
     rows: int  # the reference's aside
     reference_rows: int | None
     item_of_row: Items  # -1 for a blank row
     first_row: Longs  # of each item
     space: Space
     options: Options
+
+    @classmethod
+    def read(cls, job: Job, texts: Any, column: Any, against: Any = None) -> Self:
+        """From the arguments of a public function: in memory, or in the job's work folder."""
+        theirs = None if against is None else reference_column(against, column)
+        if job.folder is None:
+            reference = None if against is None else as_columns(against, theirs, "against")
+            return cls.build(as_columns(texts, column), job.options, reference)
+        batches = () if against is None else as_batches(against, theirs, "against")
+        columns, encoded, rows = store(job.folder, job.options, as_batches(texts, column), batches)
+        return cls._collapsed(columns, encoded, rows, against is not None, job.options)
 
     @classmethod
     def build(
@@ -41,13 +54,27 @@ class Corpus:
         numbers: Numbers | None = None,
     ) -> Self:
         """`numbers` are what error messages call the rows, if not 0, 1, ..."""
-        rows, reference_rows = len(columns[0]), None
+        rows = len(columns[0])
         if reference is not None:
-            reference_rows = len(reference[0])
             columns = [ours + theirs for ours, theirs in zip(columns, reference, strict=True)]
-        every = np.arange(len(columns[0]))
-        numbers = every if numbers is None else numbers
+        numbers = range(len(columns[0])) if numbers is None else numbers
         encoded = [options.encoder().encode(column, numbers) for column in columns]
+        corpus = cls._collapsed(columns, encoded, rows, reference is not None, options)
+        if 2 * len(corpus.first_row) < len(numbers):  # a result shouldn't keep the copies alive
+            return replace(corpus, space=corpus.space.compact())
+        return corpus
+
+    @classmethod
+    def _collapsed(
+        cls,
+        columns: Sequence[Sequence[Any]],
+        encoded: Sequence[Texts | Objects],
+        rows: int,
+        has_reference: bool,
+        options: Options,
+    ) -> Self:
+        every = np.arange(len(columns[0]), dtype=np.int32)
+        reference_rows = len(every) - rows if has_reference else None
         firsts = [_first_copies(column, rows) for column in encoded]
         first = reduce(_equal_in_both, firsts)
         filled = np.any([column.lengths > 0 for column in encoded], axis=0)
@@ -55,12 +82,10 @@ class Corpus:
         item_of_row = np.where(filled, np.cumsum(is_first, dtype=np.int32)[first] - 1, -1)
         first_row = np.flatnonzero(is_first)
         items = [options.metric.prepared(column.take(first_row)) for column in encoded]
-        if 2 * len(first_row) < len(every):  # so that a result doesn't keep the copies alive
-            items = [column.compact() for column in items]
         # The column with the most distinct text rules out the most pairs.
         amounts = [c.lengths.sum(where=f == every) for c, f in zip(encoded, firsts, strict=True)]
         space = Space(items, options.metric, options.threshold, int(np.argmax(amounts)))
-        return cls(columns, rows, reference_rows, item_of_row, first_row, space, options)
+        return cls(columns, rows, reference_rows, item_of_row, first_row, space, options.local())
 
     @property
     def items(self) -> Items:
@@ -74,7 +99,7 @@ class Corpus:
     def under(self, options: Options) -> Self:
         """The same items, with options that differ in the threshold or the algorithm."""
         space = replace(self.space, threshold=options.threshold)
-        return replace(self, space=space, options=options)
+        return replace(self, space=space, options=options.local())
 
     def totals(self, weights: Longs) -> Longs:
         """The sum of the weights of each item's rows."""

@@ -15,7 +15,6 @@ from textdbscan.job import Job
 from textdbscan.keep import check_keep, keep_order
 from textdbscan.options import Keywords, Options, check_min_samples, check_options
 from textdbscan.results import Deduplication, Stats
-from textdbscan.rows import as_columns, as_reference
 from textdbscan.search import Search
 
 # Up to this many items are settled pair by pair: the filter takes longer to start on them.
@@ -43,8 +42,9 @@ def deduplicate(
     """
     options = check_options(**keywords)
     algorithm = check_rule(keep, transitive, min_samples, against is not None, options)
-    with Job(options) as job:
-        corpus = Corpus.build(as_columns(texts, column), options, as_reference(against, column))
+    rule = {"keep": check_keep(keep), "transitive": bool(transitive), "min_samples": min_samples}
+    with Job(options, task="dedup", **rule) as job:
+        corpus = Corpus.read(job, texts, column, against)
         search, held = Search(corpus.space, algorithm, job), None
         if against is not None:
             named = nearest_in_reference(corpus, search)
@@ -132,7 +132,7 @@ def _greedy(search: Search, items: Items, ranks: Items) -> Items:
             return pair_by_pair([members])
         first, second = np.array_split(members, 2)
         by_halves(first)
-        search.across(first[sink.nearest[first] < 0], second, sink)
+        search.local().across(first[sink.nearest[first] < 0], second, sink)
         by_halves(second)
 
     sizes, their_groups = np.bincount(groups[ordered]), groups[ordered]

@@ -1,5 +1,6 @@
 """`cluster` in the shape of a scikit-learn estimator."""
 
+import os
 from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any, Self
@@ -36,13 +37,16 @@ class TextDBSCAN:
     rho: float = DEFAULT_RHO
     n_jobs: int | None = -1
     progress: bool = False
+    client: Any = None
+    work_dir: str | os.PathLike[str] | None = None
 
     def fit(self, X: Iterable[Any], y: object = None, sample_weight: Any = None) -> Self:
         """Sets `labels_`, `core_sample_indices_` and `components_`, the core rows."""
         result = cluster(X, sample_weight=sample_weight, **self.get_params())
         self.labels_ = result.labels
         self.core_sample_indices_ = np.flatnonzero(result.core)
-        self.components_ = [result.corpus.columns[0][row] for row in self.core_sample_indices_]
+        rows = result.corpus.columns[0]
+        self.components_ = [rows[row] for row in self.core_sample_indices_.tolist()]
         self._options = result.options
         return self
 

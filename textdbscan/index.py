@@ -13,7 +13,7 @@ from textdbscan.corpus import Corpus
 from textdbscan.job import Job
 from textdbscan.options import Keywords, Options, check_min_samples, check_options
 from textdbscan.results import Clustering, Stats
-from textdbscan.rows import as_list, as_weights
+from textdbscan.rows import as_list, as_weights, for_each_row
 
 
 class MetricIndex:
@@ -64,7 +64,7 @@ class MetricIndex:
         min_samples = check_min_samples(min_samples)
         radius = self._check_radius(options.threshold.radius, None if rho is None else options.rho)
         corpus = self._corpus.under(options)
-        weights = corpus.totals(as_weights(sample_weight, corpus.rows))
+        weights = corpus.totals(for_each_row(as_weights(sample_weight), corpus.rows))
         with Job(options) as job:
             workers = Workers(corpus.space, job)
             if rho is None:

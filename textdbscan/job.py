@@ -2,14 +2,17 @@
 
 import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
-from typing import Self, TypeVar
+from typing import Any, Self, TypeVar
 
 from textdbscan.core.oracle import Oracle
 from textdbscan.core.watch import Watch
+from textdbscan.futures import completed
 from textdbscan.options import Options
+from textdbscan.remote import DaskWorkers
 from textdbscan.space import Space
+from textdbscan.workdir import WorkFolder, opened
 
 Task = TypeVar("Task")
 Outcome = TypeVar("Outcome")
@@ -22,16 +25,24 @@ class Job:
     signal. A Python function stays there: it holds the GIL anyway, and may not be thread-safe.
     """
 
-    def __init__(self, options: Options) -> None:
+    def __init__(self, options: Options, **task: Any) -> None:
+        """`task` is what else a work folder must know the run by."""
+        self.options, self.task = options, task
         self.inline = not options.metric.is_compiled
-        self.threads, self.progress = 1 if self.inline else options.n_jobs, options.progress
+        self.threads = 1 if self.inline else options.n_jobs
+        self.folder: WorkFolder | None = None
+        self.workers: DaskWorkers | None = None
         self.watch = Watch()
         self.distance_calls = 0
         self._started = time.perf_counter()
 
     def __enter__(self) -> Self:
         with ExitStack() as stack:
-            if self.progress:
+            if self.options.client is not None:
+                self.workers = DaskWorkers(self.options.client)
+            if path := self.options.work_dir:
+                self.folder = stack.enter_context(opened(path, self.options, self.task))
+            if self.options.progress:
                 from textdbscan.progress import Bar  # rich is slow to import
 
                 stack.enter_context(Bar(self.watch))
@@ -51,10 +62,8 @@ class Job:
     def run(self, work: Callable[[Task], Outcome], tasks: Iterable[Task]) -> Iterator[Outcome]:
         """The outcomes, in the order in which they come."""
         if self.inline:
-            yield from map(work, tasks)
-            return
-        for future in as_completed([self._pool.submit(work, task) for task in tasks]):
-            yield future.result()
+            return map(work, tasks)
+        return completed(self._pool, self.threads, work, tasks)
 
     def with_oracles(
         self, space: Space, work: Callable[[Oracle, Task], Outcome], tasks: Iterable[Task]

@@ -3,7 +3,8 @@
 import math
 import os
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any, TypedDict, Unpack
 
 from textdbscan import normalize
@@ -33,6 +34,8 @@ class Keywords(TypedDict, total=False):
     rho: float | None
     n_jobs: int | None
     progress: bool
+    client: Any
+    work_dir: str | os.PathLike[str] | None
 
 
 @dataclass(frozen=True)
@@ -48,6 +51,12 @@ class Options:
     rho: float
     n_jobs: int
     progress: bool
+    client: Any = None
+    work_dir: Path | None = None
+
+    def local(self) -> "Options":
+        """For a result to keep: it outlives the client and the hold on the folder."""
+        return replace(self, client=None, work_dir=None)
 
     @property
     def similarity(self) -> float | None:
@@ -80,6 +89,8 @@ def check_options(**given: Unpack[Keywords]) -> Options:
         rho=check_rho(DEFAULT_RHO if rho is None else rho),
         n_jobs=_check_jobs(given.get("n_jobs")),
         progress=bool(given.get("progress")),
+        client=_check_client(given.get("client")),
+        work_dir=_check_work_dir(given.get("work_dir"), metric),
     )
     # Each of these refuses options that don't go together.
     choose(options)
@@ -139,3 +150,24 @@ def _check_jobs(value: Any) -> int:
             return len(os.sched_getaffinity(0))
         return os.cpu_count() or 1
     return check_count("n_jobs, unless it is -1 for every core,", value)
+
+
+def _check_client(client: Any) -> Any:
+    if client is not None and not hasattr(client, "get_executor"):
+        raise TypeError(
+            f"client must be a distributed.Client, from the extra textdbscan[dask]; got {client!r}"
+        )
+    return client
+
+
+def _check_work_dir(path: Any, metric: Metric) -> Path | None:
+    if path is None:
+        return None
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"work_dir must be the path of a folder; got {path!r}")
+    if not metric.is_compiled:
+        raise ValueError(
+            "a work folder can't hold objects or know a function again: use a named metric or a "
+            "rapidfuzz scorer, or drop work_dir"
+        )
+    return Path(path)

@@ -12,7 +12,6 @@ from textdbscan.corpus import Corpus
 from textdbscan.job import Job
 from textdbscan.options import Keywords, check_options
 from textdbscan.results import Pairs, Stats
-from textdbscan.rows import as_columns, as_reference
 from textdbscan.search import Search
 
 # A pair takes 32 bytes in the result, and about three times that on the way.
@@ -34,8 +33,8 @@ def find_pairs(
     """
     options = check_options(**keywords)
     algorithm = choose(options, clustering=False)
-    with Job(options) as job:
-        corpus = Corpus.build(as_columns(texts, column), options, as_reference(against, column))
+    with Job(options, task="pairs") as job:
+        corpus = Corpus.read(job, texts, column, against)
         search, sink = Search(corpus.space, algorithm, job), PairSink(MOST_PAIRS)
         copies = corpus.totals(np.ones(len(corpus.item_of_row), np.int64))
         if against is None:

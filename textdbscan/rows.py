@@ -1,6 +1,8 @@
 """Turns whatever holds the caller's rows into plain lists."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import islice
 from numbers import Real
 from typing import Any
 
@@ -9,6 +11,9 @@ import numpy as np
 from textdbscan.core.arrays import Longs
 
 Columns = list[list[Any]]
+
+# Few enough that a batch of long documents is small too.
+BATCH_ROWS = 4096
 
 
 def as_columns(table: Any, column: str | Sequence[str] | None, name: str = "texts") -> Columns:
@@ -31,12 +36,39 @@ def as_columns(table: Any, column: str | Sequence[str] | None, name: str = "text
     return columns
 
 
-def as_reference(against: Any, column: str | Sequence[str] | None) -> Columns | None:
-    """A table with the same columns, or if there is only one, that column alone."""
-    if against is None:
-        return None
-    is_bare = column_names(against) is None and len(_as_names(column)) == 1
-    return as_columns(against, None if is_bare else column, "against")
+def reference_column(against: Any, column: str | Sequence[str] | None) -> Any:
+    """A reference is a table with the same columns, or if there is only one, that column alone."""
+    return None if column_names(against) is None and len(_as_names(column)) == 1 else column
+
+
+@dataclass(frozen=True)
+class Batches:
+    """Rows that a reader has in batches already. The first may be empty, but not missing."""
+
+    batches: Iterable[Columns]
+
+
+def as_batches(
+    table: Any, column: str | Sequence[str] | None, name: str = "texts"
+) -> Iterator[Columns]:
+    """Like `as_columns`, without holding all of what isn't in memory already."""
+    if isinstance(table, Batches):
+        yield from table.batches
+        return
+    kind, is_plain = type(table), column is None and column_names(table) is None
+    if hasattr(kind, "column_names") and hasattr(kind, "iter"):  # datasets
+        chunks = table.iter(BATCH_ROWS)
+    elif hasattr(kind, "slice") and len(table):  # Arrow and Polars
+        chunks = (table.slice(start, BATCH_ROWS) for start in range(0, len(table), BATCH_ROWS))
+    elif is_plain and isinstance(table, Iterable) and not isinstance(table, str | bytes):
+        rows = iter(table)
+        chunks = iter(lambda: list(islice(rows, BATCH_ROWS)), [])
+    else:
+        chunks = [table]
+    yield [[] for _ in _as_names(column)]
+    for columns in (as_columns(chunk, column, name) for chunk in chunks):
+        for start in range(0, len(columns[0]), BATCH_ROWS):
+            yield [cells[start : start + BATCH_ROWS] for cells in columns]
 
 
 def as_list(rows: Any, name: str = "texts") -> list[Any]:
@@ -105,14 +137,20 @@ def describe(value: object) -> str:
     return f"{type(value).__name__} {shown if len(shown) <= 40 else shown[:39] + '…'}"
 
 
-def as_weights(sample_weight: Any, rows: int) -> Longs:
-    if sample_weight is None:
-        return np.ones(rows, np.int64)
-    values = as_list(sample_weight, "sample_weight")
-    if len(values) != rows:
+def for_each_row(weights: Longs | None, rows: int) -> Longs:
+    if weights is None:
+        return np.broadcast_to(np.int64(1), rows)
+    if len(weights) != rows:
         raise ValueError(
-            f"sample_weight needs one entry for each of {rows} rows; got {len(values)}"
+            f"sample_weight needs one entry for each of {rows} rows; got {len(weights)}"
         )
+    return weights
+
+
+def as_weights(sample_weight: Any) -> Longs | None:
+    if sample_weight is None:
+        return None
+    values = as_list(sample_weight, "sample_weight")
     for row, value in enumerate(values):
         if not (isinstance(value, Real) and 1 <= float(value) < 1 << 32 and value % 1 == 0):
             raise ValueError(

@@ -1,6 +1,6 @@
 """Encoded items with their metric and threshold: all that a search needs."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 from textdbscan.core.arrays import Flags, Items
@@ -27,6 +27,13 @@ class Space:
     @property
     def sizes(self) -> Items:
         return self.columns[self.lead].lengths
+
+    def take(self, items: Items) -> "Space":
+        return replace(self, columns=[column.take(items) for column in self.columns])
+
+    def compact(self) -> "Space":
+        """With buffers that hold no other items."""
+        return replace(self, columns=[column.compact() for column in self.columns])
 
     def smallest(self, sizes: Items) -> Items:
         """The least size that can match an item of each size."""

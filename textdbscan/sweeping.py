@@ -11,7 +11,7 @@ from textdbscan.corpus import Corpus
 from textdbscan.job import Job
 from textdbscan.options import Options, check_min_samples, check_options
 from textdbscan.results import Clustering, Stats
-from textdbscan.rows import as_columns, as_weights
+from textdbscan.rows import as_weights, for_each_row
 from textdbscan.search import Search
 
 
@@ -35,9 +35,10 @@ def sweep(
     limits = [options.threshold.limit for options, _ in settings]
     loosest, _ = settings[limits.index(max(limits))]
     algorithm = choose(loosest, clustering=False)
-    with Job(loosest) as job:
-        corpus = Corpus.build(as_columns(texts, column), loosest)
-        weights = corpus.totals(as_weights(sample_weight, corpus.rows))
+    given, steps = as_weights(sample_weight), [f"{o.threshold}/{n}" for o, n in settings]
+    with Job(loosest, task="sweep", settings=steps, sample_weight=given) as job:
+        corpus = Corpus.read(job, texts, column)
+        weights = corpus.totals(for_each_row(given, corpus.rows))
         sinks = [DbscanSink(weights, min_samples) for _, min_samples in settings]
         # What is joined at the tightest threshold and the most samples is joined at every setting.
         strictest = min(range(len(sinks)), key=lambda i: (limits[i], -settings[i][1]))

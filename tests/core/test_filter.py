@@ -1,9 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from reference import ALPHABETS, answer, dbscan, families, gaps
 
 import textdbscan as td
-from textdbscan.core import units
+from textdbscan.algorithms import ALGORITHMS
 from textdbscan.core.filter import search
 
 
@@ -59,7 +61,7 @@ def test_the_third_pass_rules_out_what_grams_cannot(alphabet, lengths, threshold
 def test_the_index_of_deletions_finds_each_pair_once(alphabet, threshold, monkeypatch):
     monkeypatch.setattr(search, "INDEX_UNIT", 0)
     monkeypatch.setattr(search.CostModel, "filling", lambda model, shape: 0)
-    monkeypatch.setattr(units, "BLOCK_ITEMS", 40)
+    monkeypatch.setitem(ALGORITHMS, "filter", replace(ALGORITHMS["filter"], block_items=40))
     texts = families(2, 700, (1, 14), alphabet, change=0.1)
     assert_finds_the_pairs(texts, **threshold)
     across = td.find_pairs(texts, against=texts[:200], **threshold)

@@ -84,7 +84,7 @@ def cluster(
         )
     files = reports if labels in (None, STANDARD_STREAM) else [Path(str(labels)), *reports]
 
-    with running(reading, matching.notify) as run:
+    with running(reading, matching) as run:
         run.check_outputs([*files, *run.files_for_rows(output, adds_columns=True)])
         write = partial(_write, run, labels=labels, output=output)
         if options.algorithm == "stream":

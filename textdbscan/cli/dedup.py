@@ -97,7 +97,7 @@ def dedup(
             "the kept rows go to standard output. With --removed -, give -o or --check."
         )
 
-    with running(reading, matching.notify, reference, removing=True) as run:
+    with running(reading, matching, reference, removing=True) as run:
         files = run.files_for_rows(output, adds_columns=False)
         run.check_outputs([*files, *run.files_for_rows(removed, adds_columns=True), *reports])
         rows, scores = run.read(keeping.columns)

@@ -11,6 +11,7 @@ from typing import Annotated, Any
 
 from typer import Argument, BadParameter, Option
 
+from textdbscan.algorithms import ALGORITHMS
 from textdbscan.cli.terminal import tell
 from textdbscan.io.inputs import ReadOptions
 from textdbscan.options import Keywords
@@ -212,6 +213,18 @@ class Matching:
         ),
     ] = None
     jobs: Annotated[int, _numeric("--jobs", "N", "Threads; -1 is every core.")] = -1
+    scheduler: Annotated[
+        str | None,
+        option("--scheduler", "ADDRESS", "Search on a Dask cluster, at tcp://HOST:PORT."),
+    ] = None
+    work_dir: Annotated[
+        Path | None,
+        option(
+            "--work-dir",
+            "FOLDER",
+            "Keep the texts and finished work there. The same command then resumes after a crash.",
+        ),
+    ] = None
     quiet: Annotated[
         bool, Option("--quiet", "-q", help="Show no progress, notices or summary.")
     ] = False
@@ -219,6 +232,8 @@ class Matching:
     def __post_init__(self) -> None:
         if self.ngram is not None and self.metric != "jaccard":
             raise UsageError(f"--ngram is for --metric jaccard, not {self.metric}")
+        if self.scheduler and self.algorithm in ALGORITHMS and ALGORITHMS[self.algorithm].paper:
+            raise UsageError(f"{self.algorithm} can't run on a --scheduler: use --algorithm auto")
 
     @property
     def keywords(self) -> Keywords:
@@ -234,6 +249,7 @@ class Matching:
             "rho": self.rho,
             "n_jobs": self.jobs,
             "progress": not self.quiet and sys.stderr.isatty(),
+            "work_dir": self.work_dir,
         }
 
     def notify(self, *messages: str) -> None:

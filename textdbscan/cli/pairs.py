@@ -52,7 +52,7 @@ def pairs(
         raise UsageError(f"pairs writes one table, so -o must name a file, such as {path}pairs.csv")
     check_table_output(path)
 
-    with running(reading, matching.notify, reference) as run:
+    with running(reading, matching, reference) as run:
         run.check_outputs([] if path is None else [Path(path)])
         rows, _ = run.read()
         with naming_places(run.origin.sources):

@@ -1,19 +1,23 @@
 """What every subcommand does around its search: open, check outputs, read, and write rows."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections import deque
+from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
-from textdbscan.cli.options import STANDARD_STREAM, Reading, Reference, UsageError
-from textdbscan.cli.terminal import warnings_as_notices
+from textdbscan.cli.options import STANDARD_STREAM, Matching, Reading, Reference, UsageError
+from textdbscan.cli.terminal import log_as_notices, warnings_as_notices
 from textdbscan.errors import InputError
 from textdbscan.io.formats import format_of
 from textdbscan.io.inputs import Inputs, open_inputs
 from textdbscan.io.outputs import check_outputs
 from textdbscan.io.writing import check_rows_output, write_rows
+from textdbscan.remote import connected
 from textdbscan.reports.origin import Origin, Side
+from textdbscan.rows import Batches
 
 _NO_REFERENCE = Reference()
 
@@ -26,7 +30,8 @@ class Run:
 
     inputs: Inputs
     reference: Inputs | None
-    notify: Callable[[str], None]
+    matching: Matching
+    client: Any
 
     @property
     def origin(self) -> Origin:
@@ -45,19 +50,38 @@ class Run:
 
     def read(self, extra: Sequence[str] = ()) -> tuple[dict[str, Any], list[Cells]]:
         """The rows as the library's arguments, and the cells of each extra column."""
+        if self.matching.work_dir:
+            return self._read_lazily(extra)
         width, names = self.inputs.width, list(self.inputs.columns)
 
         def table(columns: list[Cells]) -> Any:
             return columns[0] if width == 1 else dict(zip(names, columns, strict=False))
 
-        arguments: dict[str, Any] = {"column": None if width == 1 else names}
+        arguments: dict[str, Any] = {"column": None if width == 1 else names, "client": self.client}
         if self.reference:  # first, since it is the smaller, and a fault in it should show early
             arguments["against"] = table(self.reference.read())
         columns = self.inputs.read(extra)
         return arguments | {"texts": table(columns)}, columns[width:]
 
+    def _read_lazily(self, extra: Sequence[str]) -> tuple[dict[str, Any], list[Cells]]:
+        """This pass holds only the extra columns. The library makes one more, for the texts."""
+        width, extras = self.inputs.width, [Cells() for _ in extra]
+        for batch in self.inputs.batches(extra):
+            for column, cells in zip(extras, batch[width:], strict=True):
+                column += cells
+
+        def batches(side: Inputs) -> Batches:
+            return Batches(chain([[Cells() for _ in range(width)]], side.batches()))
+
+        names = list(self.inputs.columns) if width > 1 else None
+        arguments = {"texts": batches(self.inputs), "column": names, "client": self.client}
+        if self.reference:
+            deque(self.reference.batches(), maxlen=0)  # rows have places only after a whole pass
+            arguments["against"] = batches(self.reference)
+        return arguments, extras
+
     def write_rows(self, name: str, rows: Any = None, added: dict[str, Any] | None = None) -> None:
-        write_rows(self.inputs, path_of(name), self.notify, rows, added)
+        write_rows(self.inputs, path_of(name), self.matching.notify, rows, added)
 
 
 def path_of(output: str | None) -> str | None:
@@ -68,15 +92,17 @@ def path_of(output: str | None) -> str | None:
 @contextmanager
 def running(
     reading: Reading,
-    notify: Callable[[str], None],
+    matching: Matching,
     reference: Reference = _NO_REFERENCE,
     removing: bool = False,
 ) -> Iterator[Run]:
-    options, against = reading.options(), reference.against or []
+    options, against, notify = reading.options(), reference.against or [], matching.notify
     if [*reading.names, *against].count(STANDARD_STREAM) > 1:
         raise UsageError("standard input can be read only once: give - once, and name a file")
     with ExitStack() as stack:
         stack.enter_context(warnings_as_notices(notify))
+        stack.enter_context(log_as_notices(notify))
+        client = stack.enter_context(connected(matching.scheduler)) if matching.scheduler else None
         inputs = stack.enter_context(open_inputs(reading.names, options, notify, removing))
         if len(set(inputs.columns)) < len(inputs.columns):
             raise InputError(
@@ -90,7 +116,7 @@ def running(
                 header = None if options.header else options.header
                 options = replace(options, format=None, delimiter=None, header=header)
             others = stack.enter_context(open_inputs(against, options, notify, removing, inputs))
-        yield Run(inputs, others, notify)
+        yield Run(inputs, others, matching, client)
 
 
 def _speaks_for_itself(against: Sequence[str], names: Sequence[str]) -> bool:

@@ -68,7 +68,7 @@ def sweep(
         for path in reports:
             form_of(path)
 
-    with running(reading, matching.notify) as run:
+    with running(reading, matching) as run:
         run.check_outputs(reports)
         rows, known = run.read([] if truth is None else [truth])
         with naming_places(run.origin.sources):

@@ -1,5 +1,6 @@
 """Printing: users' text stays text, and a reader that leaves early is no error."""
 
+import logging
 import os
 import sys
 import warnings
@@ -7,6 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
+from textdbscan.forecast import LOGGER
 from textdbscan.reports.wording import printable
 
 
@@ -38,3 +40,23 @@ def _write(stream: TextIO, lines: Iterable[str]) -> None:
             os.dup2(nowhere.fileno(), stream.fileno())
         if not isinstance(error, BrokenPipeError):
             raise
+
+
+@contextmanager
+def log_as_notices(notify: Callable[[str], None]) -> Iterator[None]:
+    """Show what the library logs. Dask's log stays quiet: its failures come back as errors."""
+
+    class Notices(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            notify(record.getMessage())
+
+    handler, dask_level = Notices(), logging.getLogger("distributed").level
+    LOGGER.setLevel(logging.INFO)
+    LOGGER.addHandler(handler)
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    try:
+        yield
+    finally:
+        LOGGER.removeHandler(handler)
+        LOGGER.setLevel(logging.NOTSET)
+        logging.getLogger("distributed").setLevel(dask_level)

@@ -7,6 +7,8 @@ from textdbscan.core.oracle cimport Score
 from textdbscan.core.sink cimport Sink
 from textdbscan.core.union_find cimport UnionFind, find, join
 
+from functools import partial
+
 import numpy as np
 
 
@@ -24,11 +26,12 @@ cdef class DbscanSink(Sink):
 
     cdef const int64_t[::1] weights
     cdef int64_t[::1] lacking  # the weight of matches that an item still needs to be core
+    cdef object min_samples
     cdef UnionFind clusters
     cdef vector[Pair] kept
 
     def __init__(self, weights, min_samples):
-        self.weights = weights
+        self.weights, self.min_samples = weights, min_samples
         self.lacking = min_samples - weights
         self.clusters = UnionFind(len(weights))
 
@@ -57,6 +60,33 @@ cdef class DbscanSink(Sink):
             self.lacking[members[i]] = 0
             join(self.clusters, members[0], members[i])
         return True
+
+    def portion(self, items):
+        return partial(DbscanSink, np.asarray(self.weights)[items], self.min_samples)
+
+    def outcome(self):
+        """The core items with their roots, and the kept pairs. The other pairs add nothing."""
+        core = np.flatnonzero(np.asarray(self.lacking) <= 0).astype(np.int32)
+        cdef int32_t[::1] roots = core.copy()
+        cdef int32_t[:, ::1] ends = np.empty((self.kept.size(), 2), np.int32)
+        cdef double[::1] gaps = np.empty(self.kept.size())
+        cdef Py_ssize_t i
+        for i in range(roots.shape[0]):
+            roots[i] = find(self.clusters, roots[i])
+        for i in range(gaps.shape[0]):
+            ends[i, 0], ends[i, 1], gaps[i] = self.kept[i].a, self.kept[i].b, self.kept[i].gap
+        return [core, np.asarray(roots), np.asarray(ends), np.asarray(gaps)]
+
+    def merge(self, items, outcome):
+        cdef const int32_t[::1] core = items[outcome[0]], roots = items[outcome[1]]
+        cdef const int32_t[:, ::1] ends = items[outcome[2]]
+        cdef const double[::1] gaps = outcome[3]
+        cdef Py_ssize_t i
+        for i in range(core.shape[0]):
+            self.lacking[core[i]] = 0
+            join(self.clusters, core[i], roots[i])
+        for i in range(gaps.shape[0]):
+            self.take(ends[i, 0], ends[i, 1], Score(0, 0, gaps[i]))
 
     def finish(self):
         """For each item, an id of its cluster (-1 for noise) and whether it is core."""

@@ -1,11 +1,14 @@
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 from numpy.typing import NDArray
 
 from textdbscan.core.arrays import Items
 
-class Sink: ...
+class Sink:
+    def portion(self, items: Items) -> Callable[[], Sink]: ...
+    def outcome(self) -> list[NDArray[Any]]: ...
+    def merge(self, items: Items, outcome: list[NDArray[Any]]) -> None: ...
 
 class NearestSink(Sink):
     def __init__(self, ranks: Items) -> None: ...

@@ -5,6 +5,8 @@ from libcpp.vector cimport vector
 
 from textdbscan.core.oracle cimport BUNCH
 
+from functools import partial
+
 import numpy as np
 
 PAIR = np.dtype([("a", np.int32), ("b", np.int32), ("distance", float), ("similarity", float)])
@@ -18,7 +20,12 @@ cdef struct Pair:
 
 
 cdef class Sink:
-    """Threads share a sink, and what it ends with doesn't depend on the order of the pairs."""
+    """Threads share a sink, and what it ends with doesn't depend on the order of the pairs.
+
+    Sinks merge, so a unit can run elsewhere. `portion(items)` gives a picklable function that
+    makes an empty sink for just those items, numbered from 0. That sink's `outcome()` is a list of
+    arrays, which `merge(items, outcome)` takes in.
+    """
 
     cdef int add(self, int a, int b, Score score) except -1 nogil:
         self.lock.lock()
@@ -81,6 +88,19 @@ cdef class NearestSink(Sink):
         """-1 for an item with no match."""
         return np.asarray(self._nearest)
 
+    def portion(self, items):
+        return partial(NearestSink, np.asarray(self.ranks)[items])
+
+    def outcome(self):
+        found = np.flatnonzero(self.nearest >= 0)
+        return [found, self.nearest[found], np.asarray(self.gaps)[found]]
+
+    def merge(self, items, outcome):
+        cdef const int[::1] a = items[outcome[0]], b = items[outcome[1]]
+        cdef const double[::1] gaps = outcome[2]
+        for i in range(a.shape[0]):
+            self.take(a[i], b[i], Score(0, 0, gaps[i]))
+
 
 cdef class PairSink(Sink):
     """Keeps the pairs, up to a limit."""
@@ -110,6 +130,18 @@ cdef class PairSink(Sink):
             memcpy(&view[0], self.found.data(), self.found.size() * sizeof(Pair))
         return pairs
 
+    def portion(self, items):
+        return partial(PairSink, self.most)
+
+    def outcome(self):
+        return [self.pairs()]
+
+    def merge(self, items, outcome):
+        cdef const int[::1] a = items[outcome[0]["a"]], b = items[outcome[0]["b"]]
+        cdef const Pair[::1] pairs = outcome[0]
+        for i in range(a.shape[0]):
+            self.take(a[i], b[i], Score(pairs[i].distance, pairs[i].similarity, 0))
+
 
 cdef class FanSink(Sink):
     """Hands a pair to each sink whose limit it meets. The groups of `strictest` hold in all."""
@@ -134,6 +166,23 @@ cdef class FanSink(Sink):
 
     cdef int group(self, int item) noexcept nogil:
         return self.strictest.group(item)
+
+    def portion(self, items):
+        portions = [sink.portion(items) for sink in self.sinks]
+        return partial(new_fan, portions, self.limits, self.sinks.index(self.strictest))
+
+    def outcome(self):
+        return [array for sink in self.sinks for array in sink.outcome()]
+
+    def merge(self, items, outcome):
+        each = len(outcome) // len(self.sinks)
+        for i, sink in enumerate(self.sinks):
+            sink.merge(items, outcome[i * each : (i + 1) * each])
+
+
+def new_fan(portions, limits, strictest):
+    sinks = [new_sink() for new_sink in portions]
+    return FanSink(sinks, limits, sinks[strictest])
 
 
 def check_pair_count(count, most):

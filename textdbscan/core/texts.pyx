@@ -4,7 +4,7 @@ A text keeps its code points, so one emoji widens one text and not the corpus, a
 packed apart can be compared without a shared alphabet.
 """
 
-from cpython.unicode cimport PyUnicode_DATA, PyUnicode_KIND
+from cpython.unicode cimport PyUnicode_DATA, PyUnicode_FromKindAndData, PyUnicode_KIND
 from libc.stdint cimport uint64_t
 from libc.string cimport memcmp, memcpy
 from libcpp.vector cimport vector
@@ -34,6 +34,13 @@ cdef class Texts:
     @property
     def lengths(self):
         return self.spans["length"]
+
+    def string(self, Py_ssize_t index):
+        """A text that was packed from a string, as that string."""
+        if not 0 <= index < self._spans.shape[0]:
+            raise IndexError(index)
+        cdef Text text = text_at(self, index)
+        return PyUnicode_FromKindAndData(text.width, text.data, text.length)
 
     def take(self, indices):
         """The texts at `indices`, sharing this buffer."""

@@ -11,8 +11,6 @@ from textdbscan.core.arrays import Items, Longs
 
 # Queries of one unit differ in size by this factor at most, so that one scheme suits them all.
 CLASS_RATIO = 1.25
-# Larger blocks spread the cost of preparing an item over more pairs; smaller ones need less memory.
-BLOCK_ITEMS = 1 << 17
 # Below this many pairs, a unit isn't worth cutting for the sake of another thread.
 LEAST_PAIRS = 1 << 16
 
@@ -82,6 +80,20 @@ class Unit:
     def cost(self) -> int:
         return self.pairs * self.weight
 
+    @property
+    def items(self) -> Items:
+        """Of both blocks, ascending."""
+        items = np.sort(np.append(self.queries.items, self.targets.items))
+        return items[np.diff(items, prepend=-1) > 0]
+
+    def renumbered(self, items: Items) -> "Unit":
+        """With each item's place in `items` for its number."""
+        queries, targets = (
+            Block(block.keys - block.items + np.searchsorted(items, block.items))
+            for block in (self.queries, self.targets)
+        )
+        return Unit(queries, targets, self.low, self.high)
+
     def part(self, queries: slice, targets: slice) -> "Unit":
         bounds, first = (self.lows[queries], self.highs[queries]), self.first + (targets.start or 0)
         return Unit(self.queries[queries], self.targets[targets], *bounds, first)
@@ -101,10 +113,10 @@ class Unit:
         ends = np.array([self.lows[queries][0], self.highs[queries][-1]])
         return self.part(queries, slice(*self._among_ours(ends).tolist()))
 
-    def halves(self) -> tuple["Unit", "Unit"]:
+    def halves(self, block_items: int) -> tuple["Unit", "Unit"]:
         # Preparing a query costs more than preparing a target, so queries are cut first.
         everything = slice(None)
-        if len(self.targets) > min(2 * len(self.queries), max(BLOCK_ITEMS, len(self.queries))):
+        if len(self.targets) > min(2 * len(self.queries), max(block_items, len(self.queries))):
             middle = len(self.targets) // 2
             first = slice(int(np.searchsorted(self.low, middle)))
             second = slice(int(np.searchsorted(self.high, middle, "right")), None)
@@ -114,12 +126,15 @@ class Unit:
 
 
 def cut(
-    sides: list[tuple[Block, Block]], smallest: Callable[[Items], Items], parts: int
+    sides: list[tuple[Block, Block]],
+    smallest: Callable[[Items], Items],
+    parts: int,
+    block_items: int,
 ) -> list[Unit]:
     """The units that search each side's queries in its targets, costliest first.
 
     `smallest` gives the least size that can match a query of each size. No unit holds much more
-    than one of `parts` equal shares of the work.
+    than one of `parts` equal shares of the work, nor a block of more than `block_items`.
     """
     pending = [unit for side in sides for unit in _classes(*side, smallest)]
     share = sum(unit.cost for unit in pending) / parts
@@ -129,9 +144,9 @@ def cut(
         if not unit.pairs:
             continue
         unit = unit.trimmed(slice(None))
-        too_large = max(len(unit.queries), len(unit.targets)) > BLOCK_ITEMS
+        too_large = max(len(unit.queries), len(unit.targets)) > block_items
         if too_large or (unit.cost > share and unit.pairs > LEAST_PAIRS):
-            pending += unit.halves()
+            pending += unit.halves(block_items)
         else:
             units.append(unit)
     return sorted(units, key=lambda unit: -unit.cost)

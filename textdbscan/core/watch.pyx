@@ -13,6 +13,10 @@ cdef class Watch:
     cdef void advance(self, int64_t steps) noexcept nogil:
         self._done.fetch_add(steps)
 
+    def skip(self, steps):
+        """For steps that were taken elsewhere."""
+        self.advance(steps)
+
     def stop(self):
         self._stopped.store(True)
 
