@@ -1,0 +1,1 @@
+"""The approximate search: MinHash proposes pairs, and the true distance judges them."""
