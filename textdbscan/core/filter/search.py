@@ -26,9 +26,11 @@ FEWEST_BITS, MOST_BITS = 8, 18  # 16 KB to 16 MB of rows
 # Targets needed for each text in a lane. With fewer, loading rows is the lesser cost anyway.
 DEEP_TARGETS = 16 * LANES
 # Shapes are tried until the trials have cost this share of the cheapest search found.
-TRIAL_SHARE = 0.08
+TRIAL_SHARE = 0.06
 
 # Rough costs in nanoseconds. They steer the choice of shape, never the answer.
+TRIAL_START = 50_000  # the Python around one rehearsal
+PLAN_UNIT = 6  # planning one unit of a query
 FILL_UNIT = 1.5  # entering one unit of a target into a tile
 FILL_ROW = 1.0  # clearing or spreading one row
 CACHED_BITS = 13  # a tile of up to this size stays in the second-level cache
@@ -121,9 +123,10 @@ class CostModel:
         # The third pass caps the cost of a search. Shapes are ranked without that cap, which would
         # make all the weak ones look alike.
         spent, cap = 0.0, self.visits * band_cost(self.size, self.edits * (1 + self.grams.gap))
+        planning = self.probes * self.size * PLAN_UNIT
         while untried := [shape for shape in self.neighbours(best.shape) if shape not in tried]:
             shape = untried[0]
-            spent += 50_000 + 3 * self.filling(shape) / self.tiles
+            spent += TRIAL_START + 3 * self.filling(shape) / self.tiles + planning
             if spent > TRIAL_SHARE * min(best.cost, cap):
                 break
             tried.add(shape)
