@@ -115,3 +115,10 @@ def test_a_long_search_is_foretold(monkeypatch, caplog):
     assert len(caplog.messages) == 1
     assert forecast.message(45) == "The exact search will take about 45 seconds."
     assert "about 3 hours. --work-dir" in forecast.message(11_000)
+
+
+def test_a_sketch_finds_and_measures_the_same_as_locally(client):
+    texts = families(1, 1500, (130, 160))
+    here, there = (td.cluster(texts, algorithm="sketch", client=c) for c in (None, client))
+    assert answer(there) == answer(here)
+    assert there.stats.recall == here.stats.recall < 1

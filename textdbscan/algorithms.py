@@ -8,6 +8,7 @@ from textdbscan.core import brute
 from textdbscan.core.filter import search as filtered
 from textdbscan.core.oracle import Oracle
 from textdbscan.core.sink import Sink
+from textdbscan.core.sketch import search as sketched
 from textdbscan.core.units import Unit
 from textdbscan.space import Space
 
@@ -21,6 +22,10 @@ def _brute(oracle: Oracle, sink: Sink, unit: Unit, space: Space) -> None:
 
 def _filter(oracle: Oracle, sink: Sink, unit: Unit, space: Space) -> None:
     filtered.search(oracle, sink, unit, space.grams())
+
+
+def _sketch(oracle: Oracle, sink: Sink, unit: Unit, space: Space) -> None:
+    sketched.search(oracle, sink, unit, space.grams(), space.threshold)
 
 
 @dataclass(frozen=True)
@@ -37,6 +42,7 @@ ALGORITHMS = {
     "gonzalez": Algorithm(paper=True),
     "cover_tree": Algorithm(paper=True),
     "brute": Algorithm(),
+    "sketch": Algorithm(exact=False, search=_sketch, block_items=1 << 20),
     "approx": Algorithm(exact=False, paper=True),
     "stream": Algorithm(exact=False, paper=True),
 }
@@ -51,9 +57,9 @@ def choose(options: "Options", clustering: bool = True) -> str:
         # A function may be no true metric, so only its author can ask for pruning.
         prunes = metric.is_compiled and not metric.flaw(options.threshold) and not in_units
         return "gonzalez" if clustering and prunes and not metric.has_filter else search
-    if name == "filter" and not metric.has_filter:
+    if name in ("filter", "sketch") and not metric.has_filter:
         raise ValueError(
-            f"the filter needs jaccard or an edit metric with no free edit, not {metric.name}: "
+            f"the {name} needs jaccard or an edit metric with no free edit, not {metric.name}: "
             "use algorithm auto or brute"
         )
     if ALGORITHMS[name].paper:

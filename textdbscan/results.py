@@ -11,6 +11,7 @@ from textdbscan.core.arrays import Flags, Floats, Items, Longs
 from textdbscan.corpus import Corpus
 from textdbscan.job import Job
 from textdbscan.options import Options
+from textdbscan.recall import measure_recall
 
 
 @dataclass(frozen=True)
@@ -23,14 +24,16 @@ class Stats:
     distance_calls: int
     seconds: float
     held: int | None = None  # the most centres and undecided rows that a stream kept at once
+    recall: float | None = None  # the share of the matching pairs that a sketch finds, by a sample
+    recall_interval: tuple[float, float] | None = None  # at 95% confidence
 
     @classmethod
     def of(cls, corpus: Corpus, algorithm: str, job: Job, held: int | None = None) -> Self:
         blank = int(np.count_nonzero(corpus.item_of_row[: corpus.rows] < 0))
         exact, distinct = ALGORITHMS[algorithm].exact, len(corpus.items)
-        return cls(
-            algorithm, exact, corpus.rows, distinct, blank, job.distance_calls, job.seconds, held
-        )
+        recall = measure_recall(corpus) if algorithm == "sketch" else (None, None)
+        cost = job.distance_calls, job.seconds, held
+        return cls(algorithm, exact, corpus.rows, distinct, blank, *cost, *recall)
 
 
 @dataclass(frozen=True, eq=False, repr=False)

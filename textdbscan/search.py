@@ -40,6 +40,12 @@ class Search:
         one, other = Block.of(left, self.space.sizes), Block.of(right, self.space.sizes)
         self._run([(one, other), (other, one)], sink)
 
+    def one_way(self, queries: Items, targets: Items, sink: Sink) -> None:
+        """Only the pairs whose query, the later item in a block's order, is one of `queries`."""
+        if len(queries) and len(targets):
+            sizes = self.space.sizes
+            self._run([(Block.of(queries, sizes), Block.of(targets, sizes))], sink)
+
     def _run(self, sides: list[tuple[Block, Block]], sink: Sink) -> None:
         job, space, algorithm = self.job, self.space, ALGORITHMS[self.algorithm]
         folder, workers = (job.folder, job.workers) if self.is_main else (None, None)

@@ -23,7 +23,9 @@ def report_of(tmp_path):
 def test_the_released_keys_and_their_meaning(report_of):
     inputs = [Source("a", 0, 3), Source("empty", 3, 0), Source("b", 3, 2)]
     report = report_of(["hallo", "", "Hello", "hello", "other"], inputs, normalize="case")
-    assert list(report.pop("run")) == ["algorithm", "exact", "distance_calls", "seconds"]
+    run = report.pop("run")
+    assert (run.pop("recall"), run.pop("recall_interval")) == (None, None)
+    assert list(run) == ["algorithm", "exact", "distance_calls", "seconds"]
     keys = ["row", "input", "line", "core", "copy_of", "distance", "similarity", "texts"]
     lines = {"columns": [], "split": None, "reference": False}
     members = [

@@ -200,8 +200,9 @@ class Matching:
         option(
             "--algorithm",
             "NAME",
-            "Exact: auto, filter, brute. Only for clusters: gonzalez and cover_tree; and, "
-            "approximate, approx and stream, which leaves the rows on disk.",
+            "Exact: auto, filter, brute. For millions of rows: sketch, which can miss pairs and "
+            "reports its recall. Only for clusters: gonzalez and cover_tree; and, approximate, "
+            "approx and stream, which leaves the rows on disk.",
         ),
     ] = "auto"
     rho: Annotated[

@@ -12,8 +12,13 @@ from textdbscan.reports.sweep_model import Step, SweepReport
 
 def render_csv(report: Report | SweepReport) -> Iterator[str]:
     dialect = Dialect(",")
-    for record in _steps(report) if isinstance(report, SweepReport) else _members(report):
-        yield dialect.spell(list(map(guarded, record)))
+    records = _steps(report) if isinstance(report, SweepReport) else _members(report)
+    run, recall = report.run, {}
+    if run.recall_interval:
+        names = "search_recall", "search_recall_low", "search_recall_high"
+        recall = dict(zip(names, (run.recall, *run.recall_interval), strict=True))
+    for number, record in enumerate(records):
+        yield dialect.spell(list(map(guarded, [*record, *(recall.values() if number else recall)])))
 
 
 def _members(report: Report) -> Iterator[list[Any]]:

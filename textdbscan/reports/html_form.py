@@ -12,7 +12,7 @@ from textdbscan.reports.model import Report
 from textdbscan.reports.overview import Overview
 from textdbscan.reports.page.cards import Deck, script_json
 from textdbscan.reports.page.curves import charts, threshold_of
-from textdbscan.reports.summary import described
+from textdbscan.reports.summary import described, recall
 from textdbscan.reports.sweep_model import SweepReport
 from textdbscan.reports.wording import count, printable
 
@@ -38,6 +38,7 @@ def render_html(report: Report | SweepReport) -> Iterator[str]:
         "described": lambda side: printable(described(side)),
         "number": "{:,}".format,
         "printable": printable,
+        "recall": recall,
         "script_json": script_json,
         "threshold": threshold_of,
     }

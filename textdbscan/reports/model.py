@@ -10,7 +10,6 @@ from typing import Any, ClassVar, NamedTuple
 
 import numpy as np
 
-from textdbscan.algorithms import ALGORITHMS
 from textdbscan.core.arrays import Flags, Longs
 from textdbscan.corpus import Corpus
 from textdbscan.options import Options
@@ -37,7 +36,6 @@ class Settings(NamedTuple):
 
     @classmethod
     def of(cls, options: Options, min_samples: int | None = None) -> "Settings":
-        exact = options.algorithm == "auto" or ALGORITHMS[options.algorithm].exact
         return cls(
             metric=options.metric.name,
             similarity=options.similarity,
@@ -47,7 +45,7 @@ class Settings(NamedTuple):
             normalize=options.normalize,
             truncate=options.truncate,
             ngram=options.metric.params.get("ngram"),
-            rho=None if exact else options.rho,
+            rho=options.rho if options.algorithm in ("approx", "stream") else None,
         )
 
 
@@ -85,10 +83,13 @@ class Run(NamedTuple):
     exact: bool
     distance_calls: int
     seconds: float
+    recall: float | None
+    recall_interval: tuple[float, float] | None
 
     @classmethod
     def of(cls, stats: Stats) -> "Run":
-        return cls(stats.algorithm, stats.exact, stats.distance_calls, round(stats.seconds, 3))
+        cost = stats.distance_calls, round(stats.seconds, 3)
+        return cls(stats.algorithm, stats.exact, *cost, stats.recall, stats.recall_interval)
 
 
 class Member(NamedTuple):

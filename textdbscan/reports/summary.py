@@ -1,6 +1,6 @@
 """The few lines that end a run, or open a report: what was read, what was found, and how."""
 
-from textdbscan.reports.model import ClusterReport, DedupReport, Settings
+from textdbscan.reports.model import ClusterReport, DedupReport, Run, Settings
 from textdbscan.reports.origin import Origin, Side
 from textdbscan.reports.sweep_model import Step, SweepReport
 from textdbscan.reports.wording import count
@@ -13,6 +13,7 @@ def of_clustering(report: ClusterReport) -> list[str]:
         *_read(report.origin, stats),
         found(counts.clusters, counts.clustered, counts.largest, counts.rows),
         method(stats.exact, stats.seconds, report.settings),
+        *recall(stats),
     ]
 
 
@@ -31,6 +32,7 @@ def of_deduplication(report: DedupReport, checking: bool = False) -> list[str]:
         *_read(report.origin, stats),
         outcome,
         method(stats.exact, stats.seconds, report.settings, *how),
+        *recall(stats),
     ]
 
 
@@ -43,7 +45,8 @@ def of_sweep(report: SweepReport) -> list[str]:
             f" The best ARI is {best.ari:.2f}, at {_threshold(best)}, "
             f"min-samples {best.min_samples}."
         )
-    return [*_read(report.origin, stats), outcome, method(stats.exact, stats.seconds, settings)]
+    how = method(stats.exact, stats.seconds, settings)
+    return [*_read(report.origin, stats), outcome, how, *recall(stats)]
 
 
 def of_pairs(pairs: Pairs, origin: Origin) -> list[str]:
@@ -51,6 +54,7 @@ def of_pairs(pairs: Pairs, origin: Origin) -> list[str]:
         *_read(origin, pairs.stats),
         f"{count(len(pairs.left), 'pair')}.",
         method(pairs.stats.exact, pairs.stats.seconds, Settings.of(pairs.options)),
+        *recall(pairs.stats),
     ]
 
 
@@ -94,6 +98,17 @@ def method(exact: bool, seconds: float, settings: Settings, *more: str) -> str:
     how = [f"{settings.metric} {_threshold(settings)}{unit}"]
     how += [f"{name} {value}" for name, value in extras.items() if value]
     return f"{'Exact' if exact else 'Approximate'}, in {seconds:.2f} s: {', '.join([*how, *more])}."
+
+
+def recall(run: Stats | Run) -> list[str]:
+    """A line, if the search measured its recall."""
+    if run.recall is None or run.recall_interval is None:
+        return []
+    if run.recall_interval == (0, 1):
+        return ["Recall unknown: an exact search of a sample met no near match."]
+    # Rounded down: a search that missed a pair must not read as 100%.
+    share, low, high = (f"{int(x * 1000) / 1000:.1%}" for x in (run.recall, *run.recall_interval))
+    return [f"Recall: found about {share} of the matching pairs (95% interval {low} to {high})."]
 
 
 def _threshold(setting: Settings | Step) -> str:

@@ -60,7 +60,7 @@ cdef class Sketches:
         cdef uint64_t hash, window = 0, oldest = 1
         cdef int64_t end, grams = text.length + self.gram - 1
         cdef int zone, place
-        for end in range(self.gram):
+        for _ in range(self.gram):
             oldest *= GOLDEN
         for place in range(self.width * BANDS):
             least[place] = INT16_MAX
