@@ -18,6 +18,9 @@ from textdbscan.rows import Columns, as_batches, as_columns, reference_column
 from textdbscan.space import Space
 from textdbscan.store import store
 
+# The reference's included. Items are numbered in 32 bits.
+MOST_ROWS = 2_000_000_000
+
 
 @dataclass(frozen=True)
 class Corpus:
@@ -73,6 +76,10 @@ class Corpus:
         has_reference: bool,
         options: Options,
     ) -> Self:
+        if len(columns[0]) > MOST_ROWS:
+            raise ValueError(
+                f"there are {len(columns[0]):,} rows, and {MOST_ROWS:,} is the limit: split them"
+            )
         every = np.arange(len(columns[0]), dtype=np.int32)
         reference_rows = len(every) - rows if has_reference else None
         firsts = [_first_copies(column, rows) for column in encoded]

@@ -3,21 +3,27 @@
 from abc import ABC, abstractmethod
 from array import array
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence, Sized
 from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import count, islice
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from textdbscan.core.arrays import Items, Longs
 from textdbscan.core.texts import Texts, allocate, irregular_rows, pack
-from textdbscan.normalize import normalized
+from textdbscan.normalize import applied, normalized
 from textdbscan.rows import describe, is_blank
 
+Units = TypeVar("Units", bound=Sized)
 Numbers = Sequence[int] | Longs  # what error messages call the rows
+
+# In one text. A distance takes time by the square of the length: at this one, up to a minute.
+MOST_UNITS = 1_000_000
+# Cutting a text changes only its last units: a word, a number, or a letter with its marks.
+_NEAR_THE_CUT = 1000
 
 
 @dataclass
@@ -36,11 +42,33 @@ class Encoder(ABC):
 
     def units(self, text: str) -> str | list[str]:
         """The characters or words to compare, of a text that isn't blank."""
+        if len(text) > MOST_UNITS:
+            text = self._enough_of(text)
         if self.normalize:
             text = normalized(text, self.normalize)
         if self.processor:
             text = self.processor(text).strip() or text
         return (text.split() if self.unit == "word" else text)[: self.truncate]
+
+    def _enough_of(self, text: str) -> str:
+        """A start of a huge text that has all the units to compare, or too many of them."""
+        if self.processor or (self.truncate and "order" in self.normalize):
+            return text  # its end may come first
+        wanted, size = min(self.truncate or MOST_UNITS, MOST_UNITS), MOST_UNITS
+        while (size := 2 * size) < len(text):
+            start = applied(text[:size], self.normalize).rstrip()
+            if len(start.split() if self.unit == "word" else start) > wanted + _NEAR_THE_CUT:
+                return text[:size]
+        return text
+
+    def _checked(self, units: Units, row: int | np.integer) -> Units:
+        if len(units) > MOST_UNITS:
+            name = "characters" if isinstance(units, str) else "words or tokens"
+            raise ValueError(
+                f"row {row} has more than {MOST_UNITS:,} {name}, which is the limit: compare "
+                "only the first N, with truncate=N or --truncate N"
+            )
+        return units
 
 
 @dataclass
@@ -59,12 +87,15 @@ class TextEncoder(Encoder):
             rows[row] = ids
         if self.changes_text:
             rows = [
-                tokens[row] if row in tokens else self._text(rows[row]) for row in range(len(rows))
+                tokens[row] if row in tokens else self._text(rows[row], numbers[row])
+                for row in range(len(rows))
             ]
+        elif max(map(len, rows), default=0) > MOST_UNITS:
+            rows = list(map(self._checked, rows, numbers))
         return pack(rows)
 
-    def _text(self, text: str) -> "array[int] | str":
-        units = self.units(text)
+    def _text(self, text: str, row: int | np.integer) -> "array[int] | str":
+        units = self._checked(self.units(text), row)
         return units if isinstance(units, str) else self._numbered(units)
 
     def _numbered(self, tokens: Iterable[Hashable]) -> "array[int] | str":
@@ -83,7 +114,7 @@ class TextEncoder(Encoder):
         if self.normalize and value:
             raise ValueError(f"normalize applies to strings, but row {row} is {describe(value)}")
         try:
-            return self._numbered(islice(value, self.truncate))
+            return self._checked(self._numbered(islice(value, self.truncate)), row)
         except TypeError as error:
             raise TypeError(
                 f"row {row} is {describe(value)}; tokens must be strings, numbers or other "
@@ -193,5 +224,5 @@ class ObjectEncoder(Encoder):
             raise TypeError(
                 f"unit, normalize and truncate are for strings, but row {row} is {describe(value)}"
             )
-        units = self.units(value)
+        units = self._checked(self.units(value), row)
         return units if isinstance(units, str) else tuple(units)

@@ -40,7 +40,11 @@ ALL = ("unicode", "case", "accents", "punctuation", "space")
 
 def normalized(text: str, steps: Iterable[str]) -> str:
     """The text after the steps, or as it was if they leave nothing to compare."""
-    result = text
-    for step in steps:
-        result = STEPS[step](result)
+    result = applied(text, steps)
     return result if result.strip() else text
+
+
+def applied(text: str, steps: Iterable[str]) -> str:
+    for step in steps:
+        text = STEPS[step](text)
+    return text
