@@ -7,7 +7,8 @@ from contextlib import ExitStack
 from typing import Any, Self, TypeVar
 
 from textdbscan.core.oracle import Oracle
-from textdbscan.core.watch import Watch
+from textdbscan.core.watch import Watch, prepare_to_throw
+from textdbscan.errors import starting_threads
 from textdbscan.futures import completed
 from textdbscan.options import Options
 from textdbscan.remote import DaskWorkers
@@ -37,23 +38,25 @@ class Job:
         self._started = time.perf_counter()
 
     def __enter__(self) -> Self:
+        prepare_to_throw()
         with ExitStack() as stack:
+            stack.enter_context(starting_threads())
             if self.options.client is not None:
                 self.workers = DaskWorkers(self.options.client)
             if path := self.options.work_dir:
                 self.folder = stack.enter_context(opened(path, self.options, self.task))
-            if self.options.progress:
+            self._pool = ThreadPoolExecutor(self.threads, "textdbscan", prepare_to_throw)
+            stack.callback(self._pool.shutdown, cancel_futures=True)
+            stack.callback(self.watch.stop)
+            if self.options.progress:  # last, to give the cursor back before any wait for threads
                 from textdbscan.progress import Bar  # rich is slow to import
 
                 stack.enter_context(Bar(self.watch))
-            self._pool = ThreadPoolExecutor(self.threads, "textdbscan")
-            stack.callback(self._pool.shutdown, cancel_futures=True)
-            stack.callback(self.watch.stop)
             self._stack = stack.pop_all()
         return self
 
-    def __exit__(self, *exception: object) -> None:
-        self._stack.close()
+    def __exit__(self, *exception: Any) -> None:
+        self._stack.__exit__(*exception)
 
     @property
     def seconds(self) -> float:

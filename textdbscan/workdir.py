@@ -15,6 +15,7 @@ from textdbscan.algorithms import choose
 from textdbscan.core.units import Unit
 from textdbscan.options import Options
 from textdbscan.parts import Outcome
+from textdbscan.scratch import scratch
 
 FORMAT = 1
 MANIFEST, LOCK, UNITS, DRAFT = "textdbscan.json", "textdbscan.lock", "units", ".draft"
@@ -66,15 +67,13 @@ class WorkFolder:
     @contextmanager
     def writing(self, name: str) -> Iterator[Path]:
         """A draft that takes the name if the block succeeds. A crash's draft is overwritten."""
-        draft = self.path / (name.partition("/")[0] + DRAFT)
         try:
-            yield draft
-            (self.path / name).parent.mkdir(exist_ok=True)
-            draft.replace(self.path / name)
+            with scratch(self.path / (name.partition("/")[0] + DRAFT)) as draft:
+                yield draft
+                (self.path / name).parent.mkdir(exist_ok=True)
+                draft.replace(self.path / name)
         except OSError as error:
             raise _unusable(self.path, error) from error
-        finally:
-            draft.unlink(missing_ok=True)
 
     def _key(self, unit: Unit) -> str:
         """Names a record by all that went into it, so none can be taken for another's."""

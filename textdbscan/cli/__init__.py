@@ -9,8 +9,9 @@ import typer
 from textdbscan import __version__
 from textdbscan.cli import cluster, dedup, pairs, sweep
 from textdbscan.cli.options import UsageError, gathering
+from textdbscan.cli.signals import ending_on_signals
 from textdbscan.cli.terminal import tell
-from textdbscan.errors import InputError
+from textdbscan.errors import InputError, starting_threads
 from textdbscan.io.outputs import OutputError
 
 FAILED = 1
@@ -49,15 +50,16 @@ def main() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack some of a user's text
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        status = app(sys.argv[1:] or ["--help"], prog_name="textdbscan", standalone_mode=False)
+        with starting_threads(), ending_on_signals():
+            status = app(sys.argv[1:] or ["--help"], prog_name="textdbscan", standalone_mode=False)
     except UsageError as error:
         _fail(str(error), MISUSED)
     except typer.TyperException as error:
         _fail(f"{error.format_message().rstrip('.')}. See --help.", MISUSED)
-    except (InputError, OutputError, OSError, ValueError) as error:
+    except (InputError, OutputError, ImportError, OSError, ValueError) as error:
         _fail(str(error), FAILED)
     except MemoryError:
-        _fail("out of memory. Give fewer rows, or shorten them with --truncate.", FAILED)
+        _fail("out of memory. Give fewer rows or --jobs, or shorten rows with --truncate.", FAILED)
     except KeyboardInterrupt:
         status = INTERRUPTED
     sys.exit(status or 0)

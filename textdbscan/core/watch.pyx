@@ -3,6 +3,18 @@
 from concurrent.futures import CancelledError
 
 
+cdef extern from "<exception>" namespace "std":
+    int uncaught_exceptions()
+
+
+def prepare_to_throw():
+    """Has this thread's record of C++ exceptions allocated while there is memory for it.
+
+    Otherwise that happens at the first throw, and glibc aborts if that one is for lack of memory.
+    """
+    return uncaught_exceptions()
+
+
 cdef class Watch:
     """Shared by the threads of one job: `done` of `total` steps, and a request to stop."""
 

@@ -7,7 +7,7 @@ import sys
 from collections.abc import Iterator
 from contextlib import ExitStack, nullcontext
 from pathlib import Path
-from tempfile import TemporaryDirectory
+from tempfile import mkdtemp
 from typing import NamedTuple
 
 from textdbscan.errors import InputError
@@ -15,6 +15,7 @@ from textdbscan.io.formats import File, open_file
 from textdbscan.io.options import ReadOptions
 from textdbscan.io.reader import Reader
 from textdbscan.io.text import Notify
+from textdbscan.scratch import scratch
 
 STDIN = "-"
 HUB = "hf:"
@@ -61,10 +62,17 @@ def spooled(origin: Origin, stack: ExitStack) -> Origin:
     """A pipe is copied to a file, which can be read twice and lasts as long as `stack`."""
     if origin.path is None or not origin.is_pipe:
         return origin
-    copy = Path(stack.enter_context(TemporaryDirectory(prefix="textdbscan-")), origin.relative)
     opened = nullcontext(sys.stdin.buffer) if origin.path is _STDIN_PATH else origin.path.open("rb")
-    with opened as pipe, copy.open("wb") as file:
-        shutil.copyfileobj(pipe, file)
+    try:
+        with opened as pipe:
+            folder = stack.enter_context(scratch(Path(mkdtemp(prefix="textdbscan-"))))
+            with (copy := folder / origin.relative).open("wb") as file:
+                shutil.copyfileobj(pipe, file)
+    except OSError as error:
+        raise InputError(
+            f"{origin.name}: cannot copy it to a temporary file ({error.strerror or error}). "
+            "Set TMPDIR to a folder with room, or give a file."
+        ) from error
     return origin._replace(path=copy)
 
 

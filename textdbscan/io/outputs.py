@@ -5,15 +5,25 @@ import secrets
 import shutil
 import sys
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import BinaryIO
 
 from textdbscan.io.compression import compressed
+from textdbscan.scratch import scratch
 
-# Within `together`: each finished draft, and where it belongs.
-_drafts: ContextVar[dict[Path, Path] | None] = ContextVar("drafts", default=None)
+
+@dataclass
+class _Drafts:
+    """Those of one `together` block."""
+
+    begun: ExitStack  # removes those that are left
+    targets: dict[Path, Path] = field(default_factory=dict)  # of those that are finished
+
+
+_drafts: ContextVar[_Drafts | None] = ContextVar("drafts", default=None)
 
 
 class OutputError(Exception):
@@ -52,18 +62,14 @@ def together() -> Iterator[None]:
     if _drafts.get() is not None:
         yield
         return
-    drafts: dict[Path, Path] = {}
-    token = _drafts.set(drafts)
-    try:
+    with ExitStack() as stack:
+        drafts = _Drafts(stack)
+        stack.callback(_drafts.reset, _drafts.set(drafts))
         yield
-        for draft, target in drafts.items():
+        for draft, target in drafts.targets.items():
             with _writing(target):
                 target.parent.mkdir(parents=True, exist_ok=True)
                 draft.replace(target)
-    finally:
-        _drafts.reset(token)
-        for draft in drafts:
-            draft.unlink(missing_ok=True)
 
 
 @contextmanager
@@ -111,16 +117,12 @@ def _drafting(path: Path) -> Iterator[BinaryIO]:
     target = Path(os.path.realpath(path))  # write through a link, not over it
     # A rename is atomic only within one file system, so the draft lies near its target.
     folder = _home(target) if isinstance(path, InFolder) else target.parent
-    draft = folder / f".textdbscan-{secrets.token_hex(8)}"
-    try:
-        with draft.open("xb") as file:
-            if target.exists():
-                shutil.copymode(target, draft)
-            yield file
-        drafts[draft] = target
-    finally:
-        if draft not in drafts:
-            draft.unlink(missing_ok=True)
+    draft = drafts.begun.enter_context(scratch(folder / f".textdbscan-{secrets.token_hex(8)}"))
+    with draft.open("xb") as file:
+        if target.exists():
+            shutil.copymode(target, draft)
+        yield file
+    drafts.targets[draft] = target
 
 
 def _home(target: Path) -> Path:

@@ -77,7 +77,8 @@ cdef join(Oracle oracle, Sink sink, unit, Texts texts, int length):
     with nogil:
         for position in range(length):
             check(oracle.watch)
-            last.assign(1ULL << (64 - shift), -1)
+            last.clear()  # Cython doesn't guard `assign` against a lack of memory
+            last.resize(1ULL << (64 - shift), -1)
             entered = 0
             for q in range(queries.count):
                 # Targets enter just before the first query that they are to meet.

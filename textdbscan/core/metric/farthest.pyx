@@ -3,6 +3,7 @@
 from libc.math cimport INFINITY
 from libc.stdint cimport int32_t
 from libcpp.unordered_map cimport unordered_map
+from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
 from textdbscan.core.metric.measuring cimport measure, widened
@@ -67,6 +68,8 @@ def update_cover_sets(
     cdef int item, center
     with nogil:
         for i in range(items.shape[0]):
+            # Cython guards `insert` against a lack of memory, but not a key that `[]` adds.
+            counts.insert(pair[int, size_t](centers[items[i]], 0))
             counts[centers[items[i]]] += 1
         for i in range(items.shape[0]):
             item = items[i]
@@ -75,7 +78,7 @@ def update_cover_sets(
                 loose.push_back(item)
                 continue
             if not ball_of.count(center):
-                ball_of[center] = hubs.size()
+                ball_of.insert(pair[int, size_t](center, hubs.size()))
                 hubs.push_back(center)
                 radii.push_back(0)
                 members.resize(hubs.size())

@@ -131,7 +131,7 @@ def gram_sets(Texts texts not None, int size):
     cdef uint32_t* grams
     with nogil:
         for text in range(span.shape[0]):
-            if text % 1024 == 0:
+            if text % 1024 == 0 or span[text].length > 1024:
                 with gil:
                     PyErr_CheckSignals()
             grams, count = <uint32_t*>&buffer[span[text].start], 0

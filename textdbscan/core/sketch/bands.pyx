@@ -124,7 +124,8 @@ cdef class Join:
         with nogil:
             for band in range(BANDS):
                 keys = &self.sketches.keys[band, 0]
-                last.assign(1ULL << (32 - shift), -1)
+                last.clear()  # Cython doesn't guard `assign` against a lack of memory
+                last.resize(1ULL << (32 - shift), -1)
                 for i in range(count):
                     if i + 2 * AHEAD < count:
                         prefetch(&last[keys[i + 2 * AHEAD] >> shift])
