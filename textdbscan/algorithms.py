@@ -34,7 +34,10 @@ class Algorithm:
     paper: bool = False  # prunes by the triangle inequality, and only clusters
     search: Callable[[Oracle, Sink, Unit, Space], None] = _brute  # of one unit, unless `paper`
     # Larger blocks spread the cost of preparing an item over more pairs; smaller need less memory.
-    block_items: int = 1 << 17
+    block_items: int = 1 << 18
+    # A work folder's units can't depend on the threads. More of them lose less in a crash, but
+    # prepare the same items more often.
+    recorded_shares: int = 16
 
 
 ALGORITHMS = {
@@ -42,7 +45,7 @@ ALGORITHMS = {
     "gonzalez": Algorithm(paper=True),
     "cover_tree": Algorithm(paper=True),
     "brute": Algorithm(),
-    "sketch": Algorithm(exact=False, search=_sketch, block_items=1 << 20),
+    "sketch": Algorithm(exact=False, search=_sketch, block_items=1 << 20, recorded_shares=3),
     "approx": Algorithm(exact=False, paper=True),
     "stream": Algorithm(exact=False, paper=True),
 }

@@ -14,8 +14,6 @@ from textdbscan.space import Space
 
 # More and smaller units keep all threads busy to the end, but prepare the same items more often.
 UNITS_PER_THREAD = 2
-# A work folder must fit any number of threads, and a crash should lose only a small share.
-RECORDED_UNITS = 32
 
 
 @dataclass(frozen=True)
@@ -49,8 +47,11 @@ class Search:
     def _run(self, sides: list[tuple[Block, Block]], sink: Sink) -> None:
         job, space, algorithm = self.job, self.space, ALGORITHMS[self.algorithm]
         folder, workers = (job.folder, job.workers) if self.is_main else (None, None)
-        shares = RECORDED_UNITS if folder else UNITS_PER_THREAD * (workers or job).threads - 1
-        units = cut(sides, space.smallest, shares, algorithm.block_items)
+        threads = (workers or job).threads
+        shares = algorithm.recorded_shares if folder else UNITS_PER_THREAD * threads - 1
+        # Blocks that travel or are recorded are smaller: less to send, to hold and to lose.
+        block_items = algorithm.block_items // (2 if folder or workers else 1)
+        units = cut(sides, space.smallest, shares, block_items)
         if folder:
             units = [unit for unit in units if not self._replay(unit, sink)]
         job.watch.total += sum(unit.cost for unit in units)

@@ -97,9 +97,10 @@ def sweep_listing(report: SweepReport, screen: Screen | None = None) -> Iterator
 
 def _line(figures: str, pieces: list[Piece], screen: Screen | None) -> str:
     """On a screen, the figures stay whole and the text gets the room that is left."""
+    if screen is None:
+        return figures + printable(pieces[0].text)  # only a screen gets edits marked
     pieces = [Piece(kind, printable(text)) for kind, text in pieces]
-    if screen:
-        pieces = _fitted(pieces, max(screen.columns - cell_len(figures), _CONTEXT))
+    pieces = _fitted(pieces, max(screen.columns - cell_len(figures), _CONTEXT))
     return figures + "".join(_STYLES.get(kind, "{}").format(text) for kind, text in pieces)
 
 

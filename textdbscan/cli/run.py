@@ -64,9 +64,10 @@ class Run:
         return arguments | {"texts": table(columns)}, columns[width:]
 
     def _read_lazily(self, extra: Sequence[str]) -> tuple[dict[str, Any], list[Cells]]:
-        """This pass holds only the extra columns. The library makes one more, for the texts."""
+        """Holds only the extra columns: the library reads the texts, a batch at a time."""
         width, extras = self.inputs.width, [Cells() for _ in extra]
-        for batch in self.inputs.batches(extra):
+        # A reference's rows have places only after a whole pass over each side.
+        for batch in self.inputs.batches(extra) if extra or self.reference else ():
             for column, cells in zip(extras, batch[width:], strict=True):
                 column += cells
 
@@ -76,7 +77,7 @@ class Run:
         names = list(self.inputs.columns) if width > 1 else None
         arguments = {"texts": batches(self.inputs), "column": names, "client": self.client}
         if self.reference:
-            deque(self.reference.batches(), maxlen=0)  # rows have places only after a whole pass
+            deque(self.reference.batches(), maxlen=0)
             arguments["against"] = batches(self.reference)
         return arguments, extras
 

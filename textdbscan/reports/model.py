@@ -177,7 +177,7 @@ class ClusterReport(Report):
 
     kind = "cluster"
 
-    @property
+    @cached_property
     def settings(self) -> Settings:
         return Settings.of(self.result.options, self.result.min_samples)
 

@@ -46,9 +46,11 @@ class Origin:
         return [self.inputs] if self.reference is None else [self.inputs, self.reference]
 
     @cached_property
-    def sources(self) -> list[Source]:
+    def sources(self) -> Sequence[Source]:
         """Those of both sides, with their rows numbered as the corpus has them."""
-        theirs = self.reference.sources if self.reference else ()
+        if self.reference is None:
+            return self.inputs.sources  # which may still be growing, as they are read
+        theirs = self.reference.sources
         shifted = (replace(source, first_row=source.first_row + self._split) for source in theirs)
         return [*self.inputs.sources, *shifted]
 
