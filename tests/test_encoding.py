@@ -93,3 +93,8 @@ def test_any_iterable_holds_rows(container):
 def test_rows_of_the_wrong_type_are_named(rows, message):
     with pytest.raises(TypeError, match=message):
         td.cluster(rows)
+
+
+def test_a_masked_cell_is_blank_also_when_rows_are_read_one_by_one():
+    texts = np.ma.array(["color", "color", "colour"], mask=[False, True, False])
+    assert list(td.cluster_stream(texts, eps=1).labels()) == [0, -1, 0]

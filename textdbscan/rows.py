@@ -129,7 +129,7 @@ def is_blank(row: object) -> bool:
         return not row.strip()
     if isinstance(row, Real):
         return row != row
-    return row is None or type(row).__name__ == "NAType"
+    return row is None or type(row).__name__ in ("NAType", "MaskedConstant")
 
 
 def describe(value: object) -> str:
