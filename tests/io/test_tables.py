@@ -3,6 +3,7 @@ import io
 import json
 
 import openpyxl
+import pyarrow as pa
 import pytest
 
 from textdbscan import InputError, load
@@ -65,6 +66,14 @@ def test_a_workbook_is_read_below_its_title():
     book.save("a.xlsx")
     assert load("a.xlsx") == ["a", ""]
     assert load("a.xlsx", column="id") == ["007", "8"]
+
+
+def test_a_damaged_column_name_is_a_damaged_file(read):
+    table, stream = pa.table({"name": ["a"]}), pa.BufferOutputStream()
+    with pa.ipc.new_stream(stream, table.schema) as writer:
+        writer.write_table(table)
+    with pytest.raises(InputError, match=r"a\.arrow: cannot read it as arrow"):
+        read(stream.getvalue().to_pybytes().replace(b"name", b"nam\xdb"), "a.arrow")
 
 
 @pytest.mark.parametrize("name", ["a.xlsx", "a.parquet", "a.arrow"])

@@ -66,7 +66,7 @@ class Parquet(ArrowReader):
         self.path, self.name = path, name
         with self._reading(), path.open("rb") as file:
             self.schema = pq.ParquetFile(file).schema_arrow
-        self.columns = unique(self.schema.names)
+            self.columns = unique(self.schema.names)
 
     def tables(self, fields: list[str] | None) -> Iterator[pa.Table]:
         with self.path.open("rb") as file:
@@ -86,7 +86,7 @@ class Ipc(ArrowReader):
         with self._reading(), path.open("rb") as file:
             self.is_stream = not file.peek().startswith(b"ARROW1")
             self.schema = (pa.ipc.open_stream if self.is_stream else pa.ipc.open_file)(file).schema
-        self.columns = unique(self.schema.names)
+            self.columns = unique(self.schema.names)
 
     def tables(self, fields: list[str] | None) -> Iterator[pa.Table]:
         with self.path.open("rb") as file:
