@@ -7,6 +7,8 @@ import textdbscan as td
 from textdbscan import corpus, encoding
 from textdbscan.encoding import MOST_UNITS, TextEncoder
 from textdbscan.normalize import STEPS, normalized
+from textdbscan.options import check_options
+from textdbscan.reports.edits import marked
 
 TOO_LONG = "a " * (MOST_UNITS + 1)
 
@@ -68,6 +70,11 @@ def test_a_huge_text_is_not_normalised_whole(monkeypatch):
     with pytest.raises(ValueError, match="row 0"):
         td.cluster(["a" * 20 * MOST_UNITS], normalize="case")
     assert max(seen) == 2 * MOST_UNITS
+
+
+def test_edits_are_marked_only_in_the_start_of_a_huge_text():
+    pieces = marked(TOO_LONG + "x", TOO_LONG + "y", check_options(truncate=9))
+    assert pieces == [("same", TOO_LONG[:MOST_UNITS])]
 
 
 def test_too_many_rows_are_refused(monkeypatch):

@@ -10,6 +10,7 @@ from typing import Literal, NamedTuple
 
 from rapidfuzz.distance import Indel, Postfix, Prefix
 
+from textdbscan.encoding import MOST_UNITS
 from textdbscan.options import Options
 from textdbscan.reports.model import spelled
 
@@ -41,7 +42,8 @@ class Piece(NamedTuple):
 
 def marked(base: object, text: object, options: Options) -> list[Piece]:
     """`text`, with what it lacks of `base` put in as "removed" and what it adds as "added"."""
-    old, new = spelled(base) or "", spelled(text) or ""
+    # A row that was truncated for comparing may be of any length.
+    old, new = ((spelled(cell) or "")[:MOST_UNITS] for cell in (base, text))
     if old == new:
         return [Piece("same", new)] if new else []
     by_char = options.unit == "char" and isinstance(text, str)
