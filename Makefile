@@ -12,6 +12,8 @@ demo: .venv/has-package
 test: .venv/has-test
 	$(BIN)/python -m pytest
 
+# cython-lint looks for pycodestyle on PATH.
+lint: export PATH := $(abspath $(BIN)):$(PATH)
 lint: .venv/has-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
