@@ -1,6 +1,7 @@
 """Builds the Cython core. Everything else is declared in pyproject.toml."""
 
 import os
+import shlex
 import sys
 from pathlib import Path
 
@@ -13,6 +14,8 @@ HEADERS = [str(path) for path in CORE.rglob("*.h")]
 # No -march: vector code is chosen at run time. No fused multiply-add: it would round differently
 # on different processors, and change answers at exactly eps.
 FLAGS = ["-std=c++17", "-O3", "-g0", "-ffp-contract=off"]
+# setuptools puts the builder's own flags first, where ours would override them.
+FLAGS += shlex.split(os.environ.get("CXXFLAGS", ""))
 
 
 def extension(source: Path) -> Extension:
