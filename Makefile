@@ -10,7 +10,7 @@ demo: .venv/has-package
 	$(BIN)/textdbscan cluster corpora_scripts/sample.txt
 
 test: .venv/has-test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 
 # cython-lint looks for pycodestyle on PATH.
 lint: export PATH := $(abspath $(BIN)):$(PATH)
