@@ -3,9 +3,16 @@ import random
 from pathlib import Path
 
 import pytest
+from hypothesis import HealthCheck, settings
 
 from textdbscan.core import kernels
 from textdbscan.core.filter.search import CostModel, Shape
+
+# The same examples on every run, and no verdict that depends on the machine's load.
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
+)
+settings.load_profile("seeded")
 
 
 @pytest.fixture
