@@ -38,7 +38,7 @@ def any_shape(monkeypatch, request):
 
     def rehearse_any(model, guess):
         gram, span = (1, 1) if model.grams.is_set else (rng.randint(1, 4), rng.randint(1, 6))
-        return model.rehearse(Shape(gram, span, rng.randint(8, 14), rng.choice([1, 1, 2, 3])))
+        return model.rehearse(Shape(gram, span, rng.randint(8, 14)))
 
     monkeypatch.setattr(CostModel, "improve", rehearse_any)
     monkeypatch.setattr(CostModel, "filling", lambda model, shape: 0)

@@ -21,9 +21,9 @@ cdef class Candidates:
         self.oracle, self.sink = oracle, sink
         self.joined.resize(REMEMBERED_GROUPS)
 
-    cdef void start_tile(self, const int* targets) noexcept nogil:
+    cdef void start_tile(self, const int* targets, int count) noexcept nogil:
         cdef int slot
-        self.targets = targets
+        self.targets, self.count = targets, count
         for slot in range(REMEMBERED_GROUPS):
             self.joined[slot].group = -1
 
@@ -62,7 +62,7 @@ cdef class Candidates:
             lanes.word[w] &= ~joined.lanes.word[w]
         return left
 
-    cdef int add(self, int query, const int* targets, const Lanes* lanes) except -1 nogil:
+    cdef int add(self, int query, const Lanes* lanes) except -1 nogil:
         """Whole bunches are verified at once. The rest wait for those of other tiles."""
         cdef int[LANES] items
         cdef int w, i, count = 0
@@ -70,7 +70,7 @@ cdef class Candidates:
         for w in range(WORDS):
             bits = lanes.word[w]
             while bits:
-                items[count] = targets[64 * w + lowest_bit(bits)]
+                items[count] = self.targets[64 * w + lowest_bit(bits)]
                 count += 1
                 bits &= bits - 1
         if count >= BUNCH:

@@ -36,33 +36,29 @@ cdef class Scan:
 
     def rehearse(self):
         """Only counts, on the targets that the tile already holds."""
-        cdef Lanes alive, layer
-        cdef int w, level, q = 0, last = self.queries.shape[0]
+        cdef Lanes alive
+        cdef int w, q = 0, last = self.queries.shape[0]
         self.visits = last
         with nogil:
             while (q := self.first_pass(q, last, &alive)) < last:
-                if self.may_fit(0, q, &alive) and self.second_pass(q, &alive):
-                    for level in range(self.tile.depth):
-                        layer = alive
-                        self.keep_fitting(level * LANES, q, &layer)
-                        for w in range(WORDS):
-                            self.survivors += popcount(layer.word[w])
+                if self.keep_fitting(0, q, &alive) and self.second_pass(q, &alive):
+                    for w in range(WORDS):
+                        self.survivors += popcount(alive.word[w])
                 q += 1
 
     def run(self, sink, Letters letters, int64_t cost):
         """Without `letters` there is no third pass. The watch advances by `cost` in all."""
         self.candidates, self.letters = Candidates(self.oracle, sink), letters
-        cdef int room = LANES * self.tile.depth
-        bases = np.arange(0, self.targets.shape[0], room, dtype=np.int32)
+        bases = np.arange(0, self.targets.shape[0], LANES, dtype=np.int32)
         cdef const int64_t[::1] first = np.searchsorted(self.high, bases, "right")
-        cdef const int64_t[::1] last = np.searchsorted(self.low, bases + room)
+        cdef const int64_t[::1] last = np.searchsorted(self.low, bases + LANES)
         cdef int64_t visits = max(1, np.subtract(last, first).sum())
         cdef int64_t steps, done = 0
         cdef int t
         with nogil:
             for t in range(first.shape[0]):
                 if first[t] < last[t]:
-                    self.visit(t * room, first[t], last[t])
+                    self.visit(t * LANES, first[t], last[t])
                 steps = <int64_t>(cost * (<double>self.visits / visits)) - done
                 self.oracle.watch.advance(steps)
                 done += steps
@@ -70,39 +66,31 @@ cdef class Scan:
 
     cdef int visit(self, int base, int q, int last) except -1 nogil:
         """Runs the queries from `q` to `last` past the tile of the targets from `base`."""
-        cdef int count = min(LANES * self.tile.depth, self.targets.shape[0] - base)
+        cdef int count = min(<int>LANES, self.targets.shape[0] - base)
         cdef int waiting = -1
         cdef Lanes alive, waiting_lanes
         check(self.oracle.watch)
         self.tile.fill(&self.targets[base], count)
-        self.candidates.start_tile(&self.targets[base])
+        self.candidates.start_tile(&self.targets[base], count)
         if self.letters is not None:
             self.letters.start_tile(&self.targets[base], count)
         self.visits += last - q
         while (q := self.first_pass(q, last, &alive)) < last:
             check(self.oracle.watch)
-            if self.may_fit(base, q, &alive):
-                if self.tile.depth == 1 and not self.candidates.drop_known(self.queries[q], &alive):
+            if self.keep_fitting(base, q, &alive):
+                if not self.candidates.drop_known(self.queries[q], &alive):
                     q = self.skip_joined(base, q, last)
                 else:
                     # A survivor waits for the next one, while its text comes from memory.
                     fetch(text_at(self.tile.texts, self.queries[q]))
-                    self.look_closer(base, waiting, &waiting_lanes)
+                    self.look_closer(waiting, &waiting_lanes)
                     waiting, waiting_lanes = q, alive
             q += 1
-        return self.look_closer(base, waiting, &waiting_lanes)
+        return self.look_closer(waiting, &waiting_lanes)
 
-    cdef int look_closer(self, int base, int q, Lanes* alive) except -1 nogil:
-        if q < 0 or not self.second_pass(q, alive):
-            return 0
-        if self.tile.depth == 1 and not self.third_pass(q, alive):
-            return 0
-        cdef Lanes layer
-        cdef int level, start
-        for level in range(self.tile.depth):
-            layer, start = alive[0], base + level * LANES
-            if self.keep_fitting(start, q, &layer):
-                self.candidates.add(self.queries[q], &self.targets[start], &layer)
+    cdef int look_closer(self, int q, Lanes* alive) except -1 nogil:
+        if q >= 0 and self.second_pass(q, alive) and self.third_pass(q, alive):
+            self.candidates.add(self.queries[q], alive)
         return 0
 
     cdef inline int first_pass(self, int q, int last, Lanes* alive) noexcept nogil:
@@ -143,10 +131,6 @@ cdef class Scan:
                 break
             q += 1
         return q
-
-    cdef inline bint may_fit(self, int base, int q, Lanes* lanes) noexcept nogil:
-        """A lane with several texts can't be cleared for the sake of one."""
-        return self.tile.depth > 1 or self.keep_fitting(base, q, lanes)
 
     cdef inline bint keep_fitting(self, int base, int q, Lanes* lanes) noexcept nogil:
         """Clears the lanes that aren't this query's targets, and tells whether any is left."""

@@ -23,8 +23,6 @@ from textdbscan.core.units import Unit
 LANES = 512
 LONGEST_GRAM = 4
 FEWEST_BITS, MOST_BITS = 8, 18  # 16 KB to 16 MB of rows
-# Targets needed for each text in a lane. With fewer, loading rows is the lesser cost anyway.
-DEEP_TARGETS = 16 * LANES
 # Shapes are tried until the trials have cost this share of the cheapest search found.
 TRIAL_SHARE = 0.06
 
@@ -35,7 +33,6 @@ FILL_UNIT = 1.5  # entering one unit of a target into a tile
 FILL_ROW = 1.0  # clearing or spreading one row
 CACHED_BITS = 13  # a tile of up to this size stays in the second-level cache
 LOAD_ROW = 0.9  # adding up one row of such a tile
-WALK_LOADS = 150  # starting a second pass costs as much as loading this many rows
 LEAST_VISIT = 12  # of one query to one tile
 INDEX_UNIT = 6  # one unit of one text in the index of deletions
 
@@ -54,21 +51,17 @@ class Shape(NamedTuple):
     gram: int  # units in a gram
     span: int  # zones within a gram's reach; 1 ignores positions
     bits: int  # the tile has 2 ** bits rows
-    depth: int = 1  # texts in a lane
 
 
 # The changes of shape to try, the most promising first.
 STEPS = [
-    Shape(-1, 0, 0, 0),
-    Shape(1, 0, 0, 0),
-    Shape(0, 0, 0, 1),
-    Shape(0, -1, 0, 1),
-    Shape(0, 0, 1, 1),
-    Shape(0, 2, 1, 0),
-    Shape(0, 0, 1, 0),
-    Shape(0, 2, 0, 0),
-    Shape(0, 0, -1, 0),
-    Shape(0, -1, 0, 0),
+    Shape(-1, 0, 0),
+    Shape(1, 0, 0),
+    Shape(0, 2, 1),
+    Shape(0, 0, 1),
+    Shape(0, 2, 0),
+    Shape(0, 0, -1),
+    Shape(0, -1, 0),
 ]
 
 
@@ -105,8 +98,9 @@ class CostModel:
         self.tiles = -(-len(unit.targets) // LANES)
         self.visits = self.pairs / LANES + len(unit.queries)
         self.verification = pair_cost(self.size, self.edits)
-        self.probes = min(max(len(sizes) // 64, 16), 2 * LANES)
-        self.lanes = min(max(len(unit.targets) // 8, 64), LANES)
+        probes = min(max(len(sizes) // 64, 16), LANES)
+        lanes = min(max(len(unit.targets) // 8, 64), LANES)
+        self.sample = unit.sample(probes, lanes)
 
     def guess(self) -> Shape:
         """The longest grams of which there are enough, in a tile that each text fills thinly."""
@@ -123,7 +117,7 @@ class CostModel:
         # The third pass caps the cost of a search. Shapes are ranked without that cap, which would
         # make all the weak ones look alike.
         spent, cap = 0.0, self.visits * band_cost(self.size, self.edits * (1 + self.grams.gap))
-        planning = self.probes * self.size * PLAN_UNIT
+        planning = len(self.sample.queries) * self.size * PLAN_UNIT
         while untried := [shape for shape in self.neighbours(best.shape) if shape not in tried]:
             shape = untried[0]
             spent += TRIAL_START + 3 * self.filling(shape) / self.tiles + planning
@@ -136,18 +130,14 @@ class CostModel:
     def neighbours(self, shape: Shape) -> list[Shape]:
         steps = [step for step in STEPS if not (self.grams.is_set and (step.gram or step.span))]
         shapes = [Shape(*map(add, shape, step)) for step in steps]
-        deepest = max(len(self.unit.targets) // DEEP_TARGETS, 1)
         return [
-            shape
-            for shape in shapes
-            if 1 <= shape.gram <= LONGEST_GRAM
-            and shape.span >= 1
-            and FEWEST_BITS <= shape.bits <= MOST_BITS
-            and shape.depth <= deepest
+            Shape(gram, span, bits)
+            for gram, span, bits in shapes
+            if 1 <= gram <= LONGEST_GRAM and span >= 1 and FEWEST_BITS <= bits <= MOST_BITS
         ]
 
     def filling(self, shape: Shape) -> float:
-        rows = (self.tiles * shape.span << shape.bits) / shape.depth
+        rows = self.tiles * shape.span << shape.bits
         return len(self.unit.targets) * self.size * FILL_UNIT + rows * FILL_ROW
 
     def indexing(self) -> float:
@@ -157,15 +147,14 @@ class CostModel:
         return (len(self.unit.queries) + len(self.unit.targets)) * self.size * INDEX_UNIT
 
     def rehearse(self, shape: Shape) -> Trial:
-        sample = self.unit.sample(self.probes, self.lanes * shape.depth)
+        sample = self.sample
         tile = Tile(self.grams.texts, shape, self.grams.gap, self.reach)
         rarity = tile.rarities(sample.targets.items)
         scan = Scan(self.oracle, tile, sample, self.grams.spoiled(sample.queries.sizes), rarity)
         scan.rehearse()
         scale = self.pairs / max(sample.pairs, 1)
-        visits = self.pairs / (LANES * shape.depth) + len(self.unit.queries)
-        walks = min(scan.walks * scale, visits)
-        loads = visits * scan.loads / scan.visits + walks * (self.size + WALK_LOADS)
+        walks = min(scan.walks * scale, self.visits)
+        loads = self.visits * scan.loads / scan.visits + walks * (self.size + 50)
         load = LOAD_ROW * 1.3 ** min(max(shape.bits - CACHED_BITS, 0), 3)
         verifying = scan.survivors * scale * self.verification
         return Trial(self.filling(shape) + loads * load + verifying, shape, tile, rarity)

@@ -9,7 +9,7 @@ cdef class Tile:
     cdef const Kernels* kernels
     cdef Texts texts
     cdef Scheme scheme
-    cdef int size, span, reach, depth
+    cdef int size, span, reach
     cdef object memory
     cdef Lanes* missing
     cdef vector[uint32_t] rows

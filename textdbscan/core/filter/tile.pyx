@@ -19,13 +19,10 @@ cdef class Tile:
     Positions count from the middle of a text, in half units. There, k edits move a gram by at
     most k, whatever the difference in length: that is the `reach`. The positions within reach
     of a gram make `span` zones. A hash collision only lets more texts through.
-
-    A lane holds `depth` texts, and misses a gram only if they all do. Where the filter has power
-    to spare, two texts a lane nearly halve the rows to load.
     """
 
     def __init__(self, Texts texts not None, shape, int gap, int reach):
-        self.kernels, self.texts, self.depth = kernels(), texts, shape.depth
+        self.kernels, self.texts = kernels(), texts
         self.size, self.span, self.reach = 1 << shape.bits, shape.span, reach
         step = ((shape.span - 1) << (32 - shape.bits)) // (2 * max(reach, 1))
         self.scheme = Scheme(shape.gram, shape.gram + gap, shape.bits, step)
@@ -38,17 +35,16 @@ cdef class Tile:
         self.missing = <Lanes*>((<uintptr_t>&memory[0] + alignment - 1) // alignment * alignment)
 
     cdef int fill(self, const int* items, int count) except -1 nogil:
-        """Deals the items to the lanes, round by round. Lanes left over miss everything."""
-        cdef int i, lane, p
+        """Gives a lane to each of the items. The lanes left over miss everything."""
+        cdef int lane, p
         cdef uint64_t* words
         cdef uint64_t others
         memset(self.missing, 0xFF, self.size * sizeof(Lanes))
         memset(&self.missing[self.size], 0, sizeof(Lanes))
-        for i in range(count):
-            fetch(text_at(self.texts, items[min(i + 2, count - 1)]))
-            lane = i % LANES
+        for lane in range(count):
+            fetch(text_at(self.texts, items[min(lane + 2, count - 1)]))
             words, others = &self.missing[0].word[lane >> 6], ~(1ULL << (lane & 63))
-            for p in range(self.hash(text_at(self.texts, items[i]), 0)):
+            for p in range(self.hash(text_at(self.texts, items[lane]), 0)):
                 words[<size_t>self.rows[p] * WORDS] &= others
         self.kernels.spread(self.missing, self.size, self.span)
         return 0
@@ -71,13 +67,12 @@ cdef class Tile:
     def rarities(self, const int[::1] sample):
         """For each row, the share of the sample that misses it, from 1 to 255."""
         cdef uint8_t[::1] rarity = np.empty(self.size, np.uint8)
-        cdef int row, w, missed, count = min(sample.shape[0], <int>LANES)
-        cdef int words = (count + 63) // 64
+        cdef int row, w, missed, count = sample.shape[0], words = (count + 63) // 64
         cdef int spare = 64 * words - count, scale = (254 << 16) // count
-        if sample.shape[0] > LANES * self.depth:
+        if count > LANES:
             raise ValueError("a sample must fit a tile")
         with nogil:
-            self.fill(&sample[0], sample.shape[0])
+            self.fill(&sample[0], count)
             for row in range(self.size):
                 missed = -spare
                 for w in range(words):
