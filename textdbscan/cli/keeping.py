@@ -8,9 +8,9 @@ from decimal import Decimal
 from typing import Any, Self
 
 from textdbscan.cli.options import UsageError
+from textdbscan.keep import RULES
 from textdbscan.rows import describe
 
-_RULES = ("first", "longest", "shortest")
 _SIGNS = {"max": 1, "min": -1}
 
 
@@ -22,12 +22,12 @@ class Keep:
     @classmethod
     def parse(cls, text: str) -> Self:
         rule, _, column = text.partition(":")
-        if text in _RULES:
+        if text in RULES:
             return cls(text)
         if rule in _SIGNS and column:
             return cls(rule, (column,))
         raise UsageError(
-            f"--keep must be {', '.join(_RULES)}, max:COLUMN or min:COLUMN; got {text!r}"
+            f"--keep must be {', '.join(RULES)}, max:COLUMN or min:COLUMN; got {text!r}"
         )
 
     def argument(self, cells: Sequence[str | None] = ()) -> str | list[int | None]:
