@@ -17,7 +17,8 @@ from typing import Any
 
 import textdbscan as td
 from textdbscan.cli.terminal import tell
-from textdbscan.io.inputs import ReadOptions, open_inputs
+from textdbscan.io.opening import open_inputs
+from textdbscan.io.read.options import ReadOptions
 from textdbscan.options import check_options
 from textdbscan.reports.wording import printable
 from textdbscan.results import Deduplication
@@ -41,7 +42,7 @@ Table = dict[str, list[str | None]]
 
 def read(name: str, options: ReadOptions) -> Table:
     """The compared columns by position, so that splits may name theirs differently."""
-    with open_inputs([name], options, tell, removing=True) as inputs:
+    with open_inputs([name], options, tell, several="ask") as inputs:
         return {str(number): cells for number, cells in enumerate(inputs.read(), 1)}
 
 

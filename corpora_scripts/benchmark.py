@@ -10,7 +10,9 @@ that of going from a list of strings to labels, the best of three if under a sec
 memory includes that list. A ratio is a peer's time over ours.
 
 The suite's folder holds files of lines: NAME.txt.gz for news, sentences, chinese, articles, logs
-and places, and paper/ag_news.txt and paper/mnli.txt. What is missing is skipped.
+and places, and paper/ag_news.txt and paper/mnli.txt. It holds JSON Lines with a field `text` as
+documents/NAME.jsonl for posts, code and notices, and benchmarks/gsm8k_test.jsonl.gz
+and published/banking77_train.csv. What is missing is skipped.
 """
 
 import argparse

@@ -6,7 +6,9 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from textdbscan.core import kernels
-from textdbscan.core.filter.search import CostModel, Shape
+from textdbscan.search import hand_over
+from textdbscan.search.filter import joining
+from textdbscan.search.filter.search import CostModel, Shape
 
 # The same examples on every run, and no verdict that depends on the machine's load.
 settings.register_profile(
@@ -32,13 +34,37 @@ def vector_width(request):
 
 
 @pytest.fixture
+def always_sketch(monkeypatch):
+    """At the sizes of tests, a sketch would hand over to the exact search."""
+    monkeypatch.setattr(hand_over, "_sketch_pays", lambda corpus, runner: True)
+
+
+@pytest.fixture
+def always_join(monkeypatch):
+    """The segment join wherever the queries have room for segments. Gives the tasks that it ran."""
+    search, tasks = joining.search, []
+
+    def noted(oracle, sink, task, space):
+        tasks.append(task)
+        search(oracle, sink, task, space)
+
+    monkeypatch.setattr(joining, "search", noted)
+    monkeypatch.setattr(joining, "SAMPLE_SHARE", 1)
+    monkeypatch.setattr(joining, "MOST_SAMPLED", 200)
+    for name in ("TILE_UNIT", "INDEX_UNIT"):
+        monkeypatch.setattr(joining, name, 1e7)
+    return tasks
+
+
+@pytest.fixture
 def any_shape(monkeypatch, request):
     """Every unit is filtered, in a shape drawn at random: the answer must not depend on it."""
     rng = random.Random(request.node.name)
 
     def rehearse_any(model, guess):
         gram, span = (1, 1) if model.grams.is_set else (rng.randint(1, 4), rng.randint(1, 6))
-        return model.rehearse(Shape(gram, span, rng.randint(8, 14)))
+        trial = model.rehearse(Shape(gram, span, rng.randint(8, 14)))
+        return trial._replace(crowd=rng.choice([1, 2, 3]))
 
     monkeypatch.setattr(CostModel, "improve", rehearse_any)
     monkeypatch.setattr(CostModel, "filling", lambda model, shape: 0)

@@ -3,6 +3,7 @@
 import gzip
 import random
 from fractions import Fraction
+from itertools import product
 
 import numpy as np
 from rapidfuzz import process
@@ -29,6 +30,28 @@ def families(seed, count, lengths, alphabet="latin", change=0.3):
                 at, new = rng.randint(0, len(text)), rng.choice(letters)
                 old = text[at : at + 2]
                 text[at : at + 2] = rng.choice([old[1:], [new, *old], [new, *old[1:]], old[::-1]])
+        texts.append("".join(text))
+    return texts
+
+
+def documents(seed, count, length, alphabet="latin"):
+    """Long texts that share boilerplate, and copies with edits and with blocks moved or changed."""
+    rng, letters, texts = random.Random(seed), ALPHABETS[alphabet], []
+    boilerplate = [rng.choices(letters, k=length // 5) for _ in range(5)]
+    while len(texts) < count:
+        if not texts or rng.random() < 0.2:
+            parts = [[part, rng.choices(letters, k=len(part))] for part in boilerplate]
+            texts.append("".join(unit for pair in parts for unit in rng.choice([pair[0], *pair])))
+            continue
+        text = list(rng.choice(texts))
+        for _ in range(rng.choice([0, 0, 1, 3])):
+            at, size = rng.randint(0, len(text)), rng.randint(1, length // 12)
+            block, text[at : at + size] = text[at : at + size], []
+            at = rng.choice([at, rng.randint(0, len(text))])
+            text[at:at] = rng.choice([block, block * 2, [], rng.choices(letters, k=size)])
+        for _ in range(rng.choice([1, length // 100, length // 8])):
+            at = rng.randint(0, len(text))
+            text[at : at + rng.randint(0, 1)] = rng.choices(letters, k=rng.randint(0, 1))
         texts.append("".join(text))
     return texts
 
@@ -92,3 +115,74 @@ def greedy(gaps, order, rows):
         else:
             named[row] = kept[gaps[row, kept].argmin()]
     return named
+
+
+def last_row(item, row, is_anchored=False):
+    """Of the plain table: the distance of the item to the best stretch that ends at each place."""
+    columns = np.arange(len(row) + 1)
+    scores = columns if is_anchored else np.zeros_like(columns)
+    for unit in item:
+        below = scores + 1
+        below[1:] = np.minimum(below[1:], scores[:-1] + (row != unit))
+        scores = np.minimum.accumulate(below - columns) + columns
+    return scores
+
+
+def holdings(rows, items, similarity=None, eps=None, window=None, min_length=1):
+    """Row, item, distance, start and end, for rows and items that are sequences of units."""
+    found, ids = [], {}
+    rows, items = (
+        [
+            np.array([] if is_blank(t) else [ids.setdefault(unit, len(ids)) for unit in t])
+            for t in side
+        ]
+        for side in (rows, items)
+    )
+    for (r, row), (i, item) in product(enumerate(rows), enumerate(items)):
+        length = min(len(item), window or len(item))
+        budget = eps if similarity is None else int((1 - Fraction(str(similarity))) * length)
+        if len(item) < min_length or length <= budget:
+            continue
+        stretches = []
+        for part in np.lib.stride_tricks.sliding_window_view(item, length):
+            scores = last_row(part, row)
+            if (distance := scores.min()) <= budget:
+                end = scores.argmin()
+                backward = last_row(part[::-1], row[:end][::-1], is_anchored=True)
+                stretches.append((distance, end, (backward == distance).argmax()))
+        if stretches:
+            distance, end, size = min(stretches)
+            found.append((r, i, distance, end - size, end))
+    return found
+
+
+def planted(seed, alphabet, lengths, rows=8, items=5):
+    """Rows, and items of which edited copies lie at their starts, at their ends and between."""
+    rng, letters = random.Random(seed), ALPHABETS[alphabet].replace(" ", "_")
+    items = ["".join(rng.choices(letters, k=rng.randint(*lengths))) for _ in range(items)]
+
+    def part():
+        text = list(rng.choice(items))
+        for _ in range(int(len(text) * rng.choice([0, 0.1, 0.2, 0.3, 0.45]))):
+            at = rng.randint(0, len(text))
+            text[at : at + rng.randint(0, 1)] = rng.choices(letters, k=rng.randint(0, 1))
+        filler = rng.choices(letters, k=rng.randint(0, 600))
+        return "".join(rng.choice([text, text, text[len(text) // 8 :], filler, filler]))
+
+    return ["".join(part() for _ in range(rng.randint(0, 5))) for _ in range(rows)], items
+
+
+def distances_of(vectors):
+    """By the plain loop in double precision: the squares are added one after the other."""
+    totals = np.zeros((len(vectors), len(vectors)))
+    with np.errstate(over="ignore", under="ignore"):
+        for numbers in np.asarray(vectors, np.float64).T:
+            totals += (numbers[:, None] - numbers) ** 2
+    return np.sqrt(totals)
+
+
+def letter_counts(texts):
+    """An embedding that takes a text and its anagrams for the same."""
+    return np.array(
+        [[text.count(letter) for letter in "abcdefghijklmnopqrstuvwxyz"] for text in texts]
+    )

@@ -58,6 +58,7 @@ def case(metric, seed):
 def assert_sandwiched(labels, rows, rho, options):
     """The labels lie between brute force's at eps and at (1 + rho) eps."""
     labels, wider = np.array(labels), options["eps"] * (1 + rho) * (1 + 1e-12)
+    wider = min(wider, 1) if options.get("metric") == "jaccard" else wider
     fine = td.cluster(rows, algorithm="brute", **options)
     coarse = td.cluster(rows, algorithm="brute", **options | {"eps": wider})
     for inner, outer in [(fine.labels, labels), (labels, coarse.labels)]:

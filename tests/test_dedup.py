@@ -11,7 +11,8 @@ from rapidfuzz.distance import Levenshtein
 from reference import answer, dbscan, families, gaps, greedy, lines
 
 import textdbscan as td
-from textdbscan import dedup, pairs
+from textdbscan import pairs
+from textdbscan.search import keepers
 
 
 def named(result):
@@ -30,7 +31,7 @@ def assert_figures(result, left, right):
 @pytest.mark.parametrize("threshold", [{"similarity": 0.8}, {"similarity": 0.6}, {"eps": 2}])
 @pytest.mark.parametrize("few_items", [20, 1024])
 def test_equals_the_plain_greedy_rule(rule, threshold, few_items, monkeypatch, any_shape):
-    monkeypatch.setattr(dedup, "FEW_ITEMS", few_items)
+    monkeypatch.setattr(keepers, "FEW_ITEMS", few_items)
     texts = families(any_shape.random(), 700, (3, 16), "dna")
     scores = [any_shape.choice([None, math.nan, -1.5, 0, 2**60, 2**60 + 1]) for _ in texts]
     key = {
@@ -204,3 +205,20 @@ def test_on_real_corpora_removed_rows_match_and_kept_rows_do_not(name, corpora):
         matcher = process.Matcher(kept[low:end], Levenshtein.distance)
         hits = matcher.within(kept[start:end], score_cutoff=length // 5, workers=-1)
         assert len(hits.indices) == end - start  # each text finds only itself
+
+
+@pytest.mark.parametrize("in_folder", [False, True])
+def test_found_has_every_row_of_the_reference_that_is_matched(in_folder, tmp_path):
+    texts = families(9, 600, (10, 30))
+    rows, reference = texts[::2], [*texts[1::2], ""]
+    near = np.isfinite(gaps(rows + reference)[:300, 300:])
+    result = td.deduplicate(
+        rows, against=reference, within=True, work_dir=tmp_path if in_folder else None
+    )
+    assert result.found.tolist() == np.flatnonzero(near.any(0)).tolist()
+    assert result.removed[result.in_reference].tolist() == np.flatnonzero(near.any(1)).tolist()
+    rest = td.deduplicate(
+        [None if leaks else row for row, leaks in zip(rows, near.any(1), strict=True)]
+    )
+    assert result.removed[~result.in_reference].tolist() == rest.removed.tolist()
+    assert result.duplicate_of[~result.in_reference].tolist() == rest.duplicate_of.tolist()

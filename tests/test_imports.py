@@ -1,30 +1,76 @@
-"""Imports point one way: cli -> reports -> io -> the public functions -> core."""
+"""Imports go one way: down the steps of docs/architecture.md, and never in a circle."""
 
 import re
+from collections import defaultdict
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 PACKAGE = Path(__file__).parents[1] / "textdbscan"
-LEVELS = {"core": 0, "io": 2, "reports": 3, "__init__": 4, "cli": 5, "__main__": 6}
-PUBLIC_FUNCTIONS = 1  # every other module
-EXCEPTIONS = {
-    ("reporting.py", "reports"),  # write_report, which imports them when it is called
-    ("core/metric/workers.py", "job"),  # for annotations only
-    ("core/metric/workers.py", "space"),  # likewise
-}
-# A pattern, because Python's parser can't read Cython.
-IMPORT = re.compile(r"^ *(?:from|c?import) textdbscan(?:\.| c?import )(\w+)", re.M)
+STEPS = [
+    "__main__",
+    "cli",
+    "__init__",
+    "reporting",
+    "reports",
+    "io",
+    "clustering dedup estimator index pairs splitting streaming sweeping",
+    "results",
+    "options",
+    "paper",
+    "search",
+    "corpus",
+    "metrics",
+    "runtime",
+    "core",
+    "errors version",
+]
+# A pattern, because Python's parser can't read Cython. It sees late and guarded imports too.
+IMPORT = re.compile(
+    r"^ *(?:from (textdbscan[\w.]*) c?import (\([^)]*\)|.*)|c?import (textdbscan[\w.]*))", re.M
+)
+FILES = [path for path in PACKAGE.rglob("*.p*") if path.suffix in (".py", ".pyi", ".pyx", ".pxd")]
 
 
-def level(module):
-    return LEVELS.get(module, PUBLIC_FUNCTIONS)
+def module_of(path):
+    return path.relative_to(PACKAGE).with_suffix("").parts
 
 
-def test_no_module_imports_from_a_level_above_it():
-    upward = set()
-    for pattern in ("*.py", "*.pyi", "*.pyx", "*.pxd"):
-        for path in PACKAGE.rglob(pattern):
-            name = path.relative_to(PACKAGE)
-            own = level(name.with_suffix("").parts[0])
-            imported = IMPORT.findall(path.read_text("utf-8"))
-            upward |= {(name.as_posix(), module) for module in imported if level(module) > own}
-    assert upward == EXCEPTIONS
+MODULES = set(map(module_of, FILES))
+
+
+def imported_by(path):
+    for source, names, whole in IMPORT.findall(path.read_text("utf-8")):
+        base = tuple((source or whole).split(".")[1:])
+        for name in names.strip("()").split(","):
+            inner = (*base, *name.split()[:1])
+            candidates = [inner, (*inner, "__init__"), base, (*base, "__init__")]
+            if name.strip() or whole:
+                yield next(module for module in candidates if module in MODULES)
+
+
+IMPORTS = {(module_of(path), other) for path in FILES for other in imported_by(path)}
+
+
+def test_no_module_imports_from_a_step_above_it():
+    step = {name: number for number, names in enumerate(STEPS) for name in names.split()}
+    assert {module[0] for module in MODULES} == set(step)
+    assert [(own, other) for own, other in IMPORTS if step[other[0]] < step[own[0]]] == []
+
+
+def test_the_modules_and_folders_of_no_folder_form_a_circle():
+    needs = defaultdict(set)
+    for own, other in IMPORTS:
+        for depth in range(1, len(own) + 1):
+            if own[:depth] != other[:depth]:
+                needs[own[:depth]].add(other[:depth])
+                break
+    assert ("io", "read") in needs[("io", "formats")]
+    TopologicalSorter(needs).prepare()  # raises CycleError, which lists the circle
+
+
+def test_no_folder_is_a_heap():
+    sizes = defaultdict(int)
+    for module in MODULES:
+        sizes[module[:-1]] += 1
+    assert sizes[()] <= 15
+    assert max(sizes.values()) <= 18

@@ -12,6 +12,8 @@ def test_one_net_serves_every_larger_eps(metric):
         index = td.MetricIndex(rows, metric=options.pop("metric"), radius=options["eps"] / 2)
         for growth, rho in [(1, 1), (2, 0.5), (3, 2)]:
             setting = options | {"eps": options["eps"] * growth}
+            if metric == "jaccard" and setting["eps"] > 1:
+                continue  # no distance is that great
             labels = index.cluster(rho=rho, **setting).labels
             exact = assert_sandwiched(labels, rows, rho, setting | {"metric": metric})
             assert answer(index.cluster(**setting)) == answer(exact)
@@ -20,7 +22,9 @@ def test_one_net_serves_every_larger_eps(metric):
 def test_the_net_is_not_paid_for_again():
     points, setting = blobs(0, 2000), {"eps": 0.4, "min_samples": 5}
     index = td.MetricIndex(points, metric="euclidean", radius=0.2, n_jobs=1)
-    whole = td.cluster(points, metric="euclidean", n_jobs=1, **setting).stats.distance_calls
+    whole = td.cluster(
+        points, metric="euclidean", algorithm="gonzalez", n_jobs=1, **setting
+    ).stats.distance_calls
     assert index.cluster(**setting).stats.distance_calls == whole - index.stats.distance_calls
 
 

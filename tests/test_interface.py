@@ -12,7 +12,16 @@ from typer.main import get_command
 import textdbscan
 from textdbscan.cli import app
 from textdbscan.options import Keywords
-from textdbscan.results import Cluster, Clustering, Deduplication, Pairs, Stats
+from textdbscan.results import (
+    Cluster,
+    Clustering,
+    Cuts,
+    Cutting,
+    Deduplication,
+    Pairs,
+    Split,
+    Stats,
+)
 
 INTERNAL = {"corpus", "of", "options", "weights"}
 
@@ -42,7 +51,7 @@ def python_interface():
             yield f"{name}{signature(value)}"
             yield from members(value)
     yield f"keywords: {', '.join(Keywords.__annotations__)}"
-    for kind in (Cluster, Clustering, Deduplication, Pairs, Stats):
+    for kind in (Cluster, Clustering, Cuts, Cutting, Deduplication, Pairs, Split, Stats):
         yield from members(kind)
 
 

@@ -133,7 +133,7 @@ def test_rows_that_are_no_strings_are_spelled_out(find, rows, options, texts):
 
 
 def test_an_infinite_distance_is_null():
-    result = td.cluster([0, 1, 2], eps=1, metric=lambda a, b: 1 if abs(a - b) < 2 else math.inf)
+    result = td.cluster([0, 1, 2], eps=1, metric=lambda a, b: b - a if b - a < 2 else math.inf)
     (group,) = json.loads(written(result, "r.json"))["groups"]
     assert [member["distance"] for member in group["members"]] == [0, 1, None]
 

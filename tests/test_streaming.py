@@ -7,7 +7,7 @@ from reference import families
 from spaces import blobs, moons
 
 import textdbscan as td
-from textdbscan import streaming
+from textdbscan.paper import batches
 
 TEXTS = ["colour", "shape", None, "color", "colors"]
 
@@ -91,6 +91,6 @@ def test_wrong_options_are_refused(options, message):
     ],
 )
 def test_errors_name_rows_of_the_whole_stream(monkeypatch, metric, last, message):
-    monkeypatch.setattr(streaming, "BATCH", 4)
+    monkeypatch.setattr(batches, "BATCH", 4)
     with pytest.raises(ValueError, match=message):
         td.cluster_stream([(0, 0)] * 12 + [last], metric=metric, eps=1)

@@ -25,7 +25,7 @@ def test_a_sweep_computes_each_distance_once():
     calls = []
     results = td.sweep([1, 2, 4], metric=lambda a, b: calls.append(a) or b - a, eps=[0, 1, 2])
     assert [result.labels.tolist() for result in results] == [[-1] * 3, [0, 0, -1], [0] * 3]
-    assert len(calls) == 3
+    assert len(calls) == 3 + 1  # and one row with itself, which tells a distance from a score
 
 
 def test_results_say_what_they_are():

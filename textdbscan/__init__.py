@@ -8,6 +8,7 @@ from textdbscan.index import MetricIndex
 from textdbscan.io.loading import load
 from textdbscan.pairs import find_pairs
 from textdbscan.reporting import write_report
+from textdbscan.splitting import split
 from textdbscan.streaming import cluster_stream
 from textdbscan.sweeping import sweep
 from textdbscan.version import VERSION
@@ -22,6 +23,7 @@ __all__ = [
     "deduplicate",
     "find_pairs",
     "load",
+    "split",
     "sweep",
     "write_report",
 ]

@@ -1,31 +1,31 @@
 """DBSCAN on rows."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, Unpack
+from typing import Any, NamedTuple, Unpack
 
-import numpy as np
-
-from textdbscan.algorithms import ALGORITHMS, choose
-from textdbscan.balls import without_dense_balls
 from textdbscan.core.arrays import Flags, Items, Longs
-from textdbscan.core.dbscan import DbscanSink
-from textdbscan.core.metric.approx import approximate_dbscan
-from textdbscan.core.metric.exact import exact_dbscan
-from textdbscan.core.metric.net import cover_tree_level, radius_guided_gonzalez
-from textdbscan.core.metric.workers import Workers
-from textdbscan.corpus import Corpus
-from textdbscan.job import Job
-from textdbscan.options import Keywords, check_min_samples, check_options
+from textdbscan.corpus.items import Corpus
+from textdbscan.corpus.sides import Side
+from textdbscan.corpus.tables import as_weights, for_each_row
+from textdbscan.options import Keywords, Options, check_min_samples, check_options
+from textdbscan.paper.approx import approximate_dbscan
+from textdbscan.paper.batches import Stream
+from textdbscan.paper.exact import exact_dbscan
+from textdbscan.paper.net import cover_tree_level, radius_guided_gonzalez
+from textdbscan.paper.space import MetricSpace
+from textdbscan.paper.stream import streamed_dbscan
 from textdbscan.results import Clustering, Stats
-from textdbscan.rows import as_weights, for_each_row
-from textdbscan.search import Search
-from textdbscan.streaming import stream_corpus
+from textdbscan.runtime.runner import Runner
+from textdbscan.search.algorithms import ALGORITHMS
+from textdbscan.search.dense_balls import by_search
+from textdbscan.search.dispatch import Search
 
 
 def cluster(
     texts: Any,
     *,
     column: str | Sequence[str] | None = None,
+    by: str | Iterable[Any] | None = None,
     min_samples: int = 2,
     sample_weight: Iterable[int] | None = None,
     **keywords: Unpack[Keywords],
@@ -38,42 +38,50 @@ def cluster(
     >>> cluster(["the quick brown fox", "a lazy dog", "the quick brown fax"]).labels
     array([ 0, -1,  0])
     """
-    options, min_samples = check_options(**keywords), check_min_samples(min_samples)
-    algorithm = choose(options)
+    side = Side.of(texts, column, by)
+    options, min_samples = check_options(**keywords).keyed(side), check_min_samples(min_samples)
     given = as_weights(sample_weight)
-    with Job(options, task="cluster", min_samples=min_samples, sample_weight=given) as job:
-        corpus = Corpus.read(job, texts, column)
-        row_weights = for_each_row(given, corpus.rows)
-        groups, core, held = find_clusters(corpus, row_weights, min_samples, algorithm, job)
-    stats = Stats.of(corpus, algorithm, job, held)
-    return Clustering.of(groups, core, stats, min_samples, corpus, corpus.totals(row_weights))
+    with options.runner(task="cluster", min_samples=min_samples, sample_weight=given) as runner:
+        corpus = Corpus.read(runner, options, side)
+        algorithm = options.algorithm_for(corpus, runner)
+        search, weights = Search(corpus.space, algorithm, runner), for_each_row(given, corpus.rows)
+        found = find_clusters(corpus, search, weights, min_samples, options)
+    stats = Stats.of(corpus, options, algorithm, runner, found.held)
+    return Clustering.of(
+        found.groups, found.core, stats, min_samples, corpus, options, found.weights
+    )
+
+
+class Found(NamedTuple):
+    weights: Longs  # of each item
+    groups: Items  # -1 for noise
+    core: Flags
+    held: int | None = None  # the most rows that a stream kept at once
 
 
 def find_clusters(
-    corpus: Corpus, row_weights: Longs, min_samples: int, algorithm: str, job: Job
-) -> tuple[Items, Flags, int | None]:
-    """Each item's group (-1 for noise) and core flag, and the rows that a stream held."""
+    corpus: Corpus, search: Search, row_weights: Longs, min_samples: int, options: Options
+) -> Found:
+    weights, algorithm, runner = corpus.totals(row_weights), search.algorithm, search.runner
     if algorithm == "stream":
-        return stream_corpus(corpus, row_weights, min_samples, job)
-    weights = corpus.totals(row_weights)
+        width = len(corpus.columns)
+        rows = corpus.columns[0] if width == 1 else list(zip(*corpus.columns, strict=True))
+        stream = Stream(rows, options, options.rho, runner, row_weights, width)
+        return Found(weights, *streamed_dbscan(stream, corpus, min_samples))
     if ALGORITHMS[algorithm].paper:
-        return *_on_a_net(corpus, weights, min_samples, algorithm, job), None
-    return *by_search(Search(corpus.space, algorithm, job), weights, min_samples), None
-
-
-def by_search(search: Search, weights: Longs, min_samples: int) -> tuple[Items, Flags]:
-    items, sink = np.arange(len(weights), dtype=np.int32), DbscanSink(weights, min_samples)
-    search.within(without_dense_balls(search.local(), items, sink), sink)
-    return sink.finish()
+        return Found(weights, *_on_a_net(corpus, weights, min_samples, options, runner))
+    return Found(weights, *by_search(search, weights, min_samples))
 
 
 def _on_a_net(
-    corpus: Corpus, weights: Longs, min_samples: int, algorithm: str, job: Job
+    corpus: Corpus, weights: Longs, min_samples: int, options: Options, runner: Runner
 ) -> tuple[Items, Flags]:
-    workers, eps = Workers(corpus.space, job), corpus.space.threshold.radius
-    if algorithm == "approx":
-        radius = corpus.options.rho * eps / 2
-        net = radius_guided_gonzalez(workers, corpus.items, radius)
-        return approximate_dbscan(workers, net, weights, min_samples, radius)
-    build = cover_tree_level if algorithm == "cover_tree" else radius_guided_gonzalez
-    return exact_dbscan(workers, build(workers, corpus.items, eps / 2), weights, min_samples)
+    space = MetricSpace(corpus.space, runner)
+    if options.algorithm == "approx":
+        radius = options.net_radius(options.rho)
+        net = radius_guided_gonzalez(space, corpus.items, radius)
+        return approximate_dbscan(space, net, weights, min_samples, radius)
+    build = cover_tree_level if options.algorithm == "cover_tree" else radius_guided_gonzalez
+    return exact_dbscan(
+        space, build(space, corpus.items, options.net_radius()), weights, min_samples
+    )

@@ -1,143 +1,191 @@
 """Removes near-duplicates, and names for each the row that it duplicates."""
 
 from collections.abc import Iterable, Sequence
-from typing import Any, Unpack
+from typing import Any, NamedTuple, TypedDict, Unpack
 
 import numpy as np
 
-from textdbscan.algorithms import choose
-from textdbscan.clustering import by_search, find_clusters
-from textdbscan.core.arrays import Items, Longs
-from textdbscan.core.greedy import settle
-from textdbscan.core.sink import NearestSink
-from textdbscan.corpus import Corpus
-from textdbscan.job import Job
-from textdbscan.keep import check_keep, keep_order
-from textdbscan.options import Keywords, Options, check_min_samples, check_options
-from textdbscan.results import Deduplication, Stats
-from textdbscan.search import Search
-
-# Up to this many items are settled pair by pair: the filter takes longer to start on them.
-FEW_ITEMS = 1024
+from textdbscan.clustering import find_clusters
+from textdbscan.core.arrays import Floats, Longs
+from textdbscan.corpus.items import Corpus, Rows
+from textdbscan.corpus.keep import check_keep, keep_order
+from textdbscan.corpus.sides import Side
+from textdbscan.errors import check_flag, warn
+from textdbscan.options import Keywords, Options, check_min_samples, check_options, check_parts
+from textdbscan.results import Cutting, Deduplication, Stats
+from textdbscan.runtime.runner import Runner
+from textdbscan.search.dispatch import Search
+from textdbscan.search.inside.stream import closest, find_inside
+from textdbscan.search.keepers import best_of_each, greedy, nearest_in_reference, ranked
 
 
 def deduplicate(
     texts: Any,
     *,
     column: str | Sequence[str] | None = None,
+    by: str | Iterable[Any] | None = None,
     against: Any = None,
     keep: str | Iterable[float | None] = "first",
     transitive: bool = False,
     min_samples: int = 2,
+    against_column: str | Sequence[str] | None = None,
+    within: bool = False,
+    inside: bool = False,
+    window: int | None = None,
+    min_length: int | None = None,
+    passages: str | None = None,
     **keywords: Unpack[Keywords],
 ) -> Deduplication:
     """Takes rows in the order of `keep`, and removes each that matches a row already kept.
 
-    `keep` is "first", "longest", "shortest", or a score for each row. With `against`, only the
-    rows that match one of those go. With `transitive`, one row stays of each DBSCAN cluster.
+    `keep` is "first", "longest", "shortest", or a score for each row. With `transitive`, one row
+    stays of each DBSCAN cluster. With `against`, only the rows that match one of those go, or with
+    `inside`, that hold one; `within` then removes the duplicates among the rest too. With
+    `passages`, "line" or "paragraph", those are compared and cut out, and the result has `texts`.
 
     >>> result = deduplicate(["the quick brown fox", "a lazy dog", "the quick brown fax"])
     >>> result.kept, result.removed, result.duplicate_of, result.distance
     (array([0, 1]), array([2]), array([0]), array([1]))
     """
-    options = check_options(**keywords)
-    algorithm = check_rule(keep, transitive, min_samples, against is not None, options)
-    rule = {"keep": check_keep(keep), "transitive": bool(transitive), "min_samples": min_samples}
-    with Job(options, task="dedup", **rule) as job:
-        corpus = Corpus.read(job, texts, column, against)
-        search, held = Search(corpus.space, algorithm, job), None
-        if against is not None:
-            named = nearest_in_reference(corpus, search)
-        else:
-            ranks, best_row = _ranked(corpus, keep_order(keep, corpus))
-            if transitive:
-                weights = np.ones(corpus.rows, np.int64)
-                groups, _, held = find_clusters(corpus, weights, min_samples, algorithm, job)
-                keepers = _best_of_each(groups, ranks)
-            else:
-                keepers = _greedy(search, corpus.items, ranks)
-            named = corpus.by_row(best_row[keepers], -1)
-        goes = (named >= 0) & (named != np.arange(corpus.rows))
-        removed = np.flatnonzero(goes)
-        distance, similarity = corpus.measure(named[removed], removed, matching=not transitive)
+    ours = Side.of(texts, column, by)
+    theirs = ours.reference(against, against_column)
+    options = check_options(**keywords).keyed(ours)
+    options = check_parts(options, bool(theirs), inside, window, min_length, passages)
+    rule = check_rule(keep, transitive, min_samples, bool(theirs), within)
+    metric = options.metric
+    if options.similarity == metric.least_similarity or options.eps == metric.greatest_distance:
+        warn(f"at {options.threshold}, every row matches every other, however unlike")
+    result = _deduplicated(ours, theirs, options, rule, keep)
+    return Cutting.of(result) if passages else result
+
+
+def _deduplicated(
+    ours: Side, theirs: Side | None, options: Options, rule: "Rule", scores: Any
+) -> Deduplication:
+    """First what the reference removes, and then the duplicates among the rest."""
+    clustering, inside = rule["transitive"] and not theirs, options.inside
+    algorithm = options.chosen_algorithm(clustering)
+    # Without `within`, a work folder knows the run as it did before there was that option.
+    purpose = {name: value for name, value in rule.items() if name != "within" or value}
+    with options.runner(task="dedup", **purpose) as runner:
+        rows: Rows
+        removals, found, held, corpus = Removals.none(), None, None, None
+        if rule["within"] or not inside:
+            rows = corpus = Corpus.read(runner, options, ours, None if inside else theirs)
+            algorithm = options.algorithm_for(corpus, runner, clustering)
+        if theirs and inside:
+            rows, removals, found = _holding(runner, options, corpus or ours, theirs)
+        elif theirs and corpus:
+            removals, found = _matching(corpus, Search(corpus.space, algorithm, runner), options)
+        if corpus and (rule["within"] or not theirs):
+            rest = corpus.without(removals.rows)
+            search = Search(rest.space, algorithm, runner)
+            more, held = _duplicates(rest, search, options, rule, scores)
+            removals = removals.joined(more)
+    in_reference = removals.named >= rows.rows
     return Deduplication(
-        kept=np.flatnonzero(~goes),
-        removed=removed,
-        duplicate_of=named[removed] - (0 if against is None else corpus.rows),
-        distance=options.metric.reported(distance),
-        similarity=similarity,
-        keep=check_keep(keep),
-        transitive=bool(transitive),
-        min_samples=min_samples,
-        stats=Stats.of(corpus, algorithm, job, held),
-        corpus=corpus,
+        kept=np.delete(np.arange(rows.rows), removals.rows),
+        removed=removals.rows,
+        duplicate_of=removals.named - rows.rows * in_reference,
+        in_reference=in_reference,
+        distance=options.metric.reported(removals.distance),
+        similarity=removals.similarity,
+        start=removals.start if inside else None,
+        end=removals.end if inside else None,
+        found=found,
+        stats=Stats.of(rows, options, algorithm, runner, held),
+        corpus=rows.bare(),
+        options=options.local(),
+        **rule,
     )
 
 
-def check_rule(
-    keep: Any, transitive: bool, min_samples: int, against: bool, options: Options
-) -> str:
-    """Refuses arguments that don't go together, and returns the algorithm to run."""
-    rule = check_keep(keep)
+class Rule(TypedDict):
+    """Which of the matching rows stay."""
+
+    keep: str
+    transitive: bool
+    min_samples: int
+    within: bool
+
+
+def check_rule(keep: Any, transitive: bool, min_samples: int, against: bool, within: bool) -> Rule:
+    """Refuses arguments that don't go together."""
+    rule, transitive = check_keep(keep), check_flag("transitive", transitive)
     if check_min_samples(min_samples) != 2 and not transitive:
         raise ValueError(f"min_samples {min_samples} shapes clusters, so it needs transitive")
-    if against and transitive:
-        raise ValueError("against removes direct matches only, so it can't go with transitive")
-    if against and rule != "first":
-        raise ValueError("against removes every match, so keep has nothing to choose: drop it")
-    return choose(options, clustering=transitive)
-
-
-def nearest_in_reference(corpus: Corpus, search: Search) -> Longs:
-    """For each row, the first of its closest matches among the reference's rows, or -1."""
-    items, reference = corpus.items, corpus.reference_items
-    sink = NearestSink(np.append(np.full_like(items, len(corpus.first_row)), reference))
-    search.across(items, reference, sink)
-    named: Longs = corpus.by_row(np.append(corpus.first_row, -1)[sink.nearest], -1)
-    return named
-
-
-def _ranked(corpus: Corpus, order: Longs) -> tuple[Items, Longs]:
-    """For each item, the place in the keep order of its best row, and that row."""
-    ranks = np.full(len(corpus.first_row) + 1, corpus.rows, np.int32)
-    np.minimum.at(ranks, corpus.item_of_row[order], np.arange(corpus.rows, dtype=np.int32))
-    return ranks[:-1], order[ranks[:-1]]
-
-
-def _best_of_each(groups: Items, ranks: Items) -> Items:
-    """For each item, the best of its cluster; for noise, itself."""
-    ordered = np.argsort(ranks)
-    labels, first = np.unique(groups[ordered], return_index=True)
-    best = ordered[first][np.searchsorted(labels, groups)]
-    return np.where(groups < 0, np.arange(len(groups)), best).astype(np.int32)
-
-
-def _greedy(search: Search, items: Items, ranks: Items) -> Items:
-    """For each item, the closest of those kept before it that match; if none does, itself.
-
-    Dense data has too many pairs to hold. But clustering needs few of them, a match never leaves
-    its cluster, and in a dense cluster few items are kept to compare the others with.
-    """
-    groups, clustered = by_search(search, np.ones(len(items), np.int64), 2)
-    ordered = items[clustered][np.lexsort((ranks[clustered], groups[clustered]))]
-    sink, job = NearestSink(ranks), search.job
-
-    def pair_by_pair(parts: list[Items]) -> None:
-        job.with_oracles(
-            search.space, lambda oracle, part: settle(oracle, sink, part, groups), parts
+    if (within := check_flag("within", within)) and not against:
+        raise ValueError("within adds to what a reference removes: give against too, or drop it")
+    remedy = "drop it, or give within to remove duplicates among the rest too"
+    if against and not within and transitive:
+        raise ValueError(
+            f"against removes direct matches only, so it can't go with transitive: {remedy}"
         )
+    if against and not within and rule != "first":
+        raise ValueError(f"against removes every match, so keep has nothing to choose: {remedy}")
+    return Rule(keep=rule, transitive=transitive, min_samples=min_samples, within=within)
 
-    def by_halves(members: Items) -> None:
-        if len(members) <= FEW_ITEMS:
-            return pair_by_pair([members])
-        first, second = np.array_split(members, 2)
-        by_halves(first)
-        search.local().across(first[sink.nearest[first] < 0], second, sink)
-        by_halves(second)
 
-    sizes, their_groups = np.bincount(groups[ordered]), groups[ordered]
-    small = ordered[sizes[their_groups] <= FEW_ITEMS]
-    pair_by_pair([small[groups[small] % job.threads == share] for share in range(job.threads)])
-    for group in np.flatnonzero(sizes > FEW_ITEMS):
-        by_halves(ordered[their_groups == group])
-    return np.where(sink.nearest < 0, items, sink.nearest)
+class Removals(NamedTuple):
+    rows: Longs  # ascending
+    named: Longs  # a reference's rows follow the others
+    distance: Floats
+    similarity: Floats
+    start: Longs  # -1 for a whole row
+    end: Longs
+
+    @classmethod
+    def none(cls) -> "Removals":
+        longs, floats = np.zeros(0, np.int64), np.zeros(0)
+        return cls(longs, longs, floats, floats, longs, longs)
+
+    @classmethod
+    def of(
+        cls, corpus: Corpus, named: Longs, figures: Floats, threads: int, matching: bool
+    ) -> "Removals":
+        """From what each row names, and each item's figures, which are NaN where not yet known."""
+        rows = np.flatnonzero((named >= 0) & (named != np.arange(corpus.rows)))
+        distance, similarity = figures[corpus.item_of_row[rows]].T.copy()
+        unknown = np.isnan(distance)
+        distance[unknown], similarity[unknown] = corpus.measure(
+            named[rows[unknown]], rows[unknown], threads, matching
+        )
+        return cls(rows, named[rows], distance, similarity, *np.full((2, len(rows)), -1))
+
+    def joined(self, other: "Removals") -> "Removals":
+        order = np.argsort(np.append(self.rows, other.rows), kind="stable")
+        return Removals._make(np.append(*both)[order] for both in zip(self, other, strict=True))
+
+
+def _duplicates(
+    corpus: Corpus, search: Search, options: Options, rule: Rule, scores: Any
+) -> tuple[Removals, int | None]:
+    """Also the most rows that a stream held."""
+    ranks, best_row = ranked(corpus, keep_order(rule["keep"], scores, corpus))
+    if rule["transitive"]:
+        weights = np.ones(corpus.rows, np.int64)
+        _, groups, _, held = find_clusters(corpus, search, weights, rule["min_samples"], options)
+        keepers, figures = best_of_each(groups, ranks), np.full((len(ranks), 2), np.nan)
+    else:
+        (keepers, figures), held = greedy(search, ranks), None
+    named = corpus.by_row(best_row[keepers], -1)
+    return Removals.of(corpus, named, figures, options.threads, not rule["transitive"]), held
+
+
+def _matching(corpus: Corpus, search: Search, options: Options) -> tuple[Removals, Longs]:
+    """Also the rows of the reference that are found."""
+    named, sink = nearest_in_reference(corpus, search)
+    found = np.append(sink.matched, False)[corpus.item_of_row[corpus.rows :]]
+    return Removals.of(corpus, named, sink.figures, options.threads, True), np.flatnonzero(found)
+
+
+def _holding(
+    runner: Runner, options: Options, ours: Corpus | Side, theirs: Side
+) -> tuple[Rows, Removals, Longs]:
+    rows, lines, similarity = find_inside(
+        runner, options.local(), ours, theirs, options.algorithm == "brute"
+    )
+    row, item, distance, start, end = lines.T
+    best = closest(row, distance if options.similarity is None else -similarity)
+    each = row, item + rows.rows, distance.astype(float), similarity, start, end
+    return rows, Removals._make(array[best] for array in each), np.unique(item)

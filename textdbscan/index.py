@@ -4,16 +4,16 @@ import math
 from collections.abc import Iterable
 from typing import Any, Unpack
 
-from textdbscan.checks import check_number
-from textdbscan.core.metric.approx import approximate_dbscan
-from textdbscan.core.metric.exact import exact_dbscan
-from textdbscan.core.metric.net import radius_guided_gonzalez
-from textdbscan.core.metric.workers import Workers
-from textdbscan.corpus import Corpus
-from textdbscan.job import Job
+from textdbscan.corpus.intake import Cells
+from textdbscan.corpus.items import Corpus
+from textdbscan.corpus.tables import as_list, as_weights, for_each_row
+from textdbscan.errors import check_number
 from textdbscan.options import Keywords, Options, check_min_samples, check_options
+from textdbscan.paper.approx import approximate_dbscan
+from textdbscan.paper.exact import exact_dbscan
+from textdbscan.paper.net import radius_guided_gonzalez
+from textdbscan.paper.space import MetricSpace
 from textdbscan.results import Clustering, Stats
-from textdbscan.rows import as_list, as_weights, for_each_row
 
 
 class MetricIndex:
@@ -40,12 +40,14 @@ class MetricIndex:
             raise ValueError(f"radius must be a finite distance of 0 or more; got {radius:g}")
         self._keywords = keywords
         options = self._options({"algorithm": "gonzalez", "eps": 0})
-        with Job(options) as job:
-            self._corpus = corpus = Corpus.build([as_list(objects, "objects")], options)
-            workers = Workers(corpus.space, job)
-            self._net = radius_guided_gonzalez(workers, corpus.items, self.radius)
+        rows = Cells(options)(as_list(objects, "objects", options.reads == "vectors"))
+        with options.runner() as runner:
+            self._corpus = corpus = Corpus.build(runner, [rows], options)
+            corpus.space.check_function(runner)
+            space = MetricSpace(corpus.space, runner)
+            self._net = radius_guided_gonzalez(space, corpus.items, self.radius)
         self.centers = corpus.first_row[self._net.is_center]
-        self.stats = Stats.of(corpus, "gonzalez", job)
+        self.stats = Stats.of(corpus, options, "gonzalez", runner)
 
     def cluster(
         self,
@@ -62,31 +64,34 @@ class MetricIndex:
             {"algorithm": algorithm, "eps": eps, "similarity": similarity, "rho": rho}
         )
         min_samples = check_min_samples(min_samples)
-        radius = self._check_radius(options.threshold.radius, None if rho is None else options.rho)
-        corpus = self._corpus.under(options)
+        radius = self._check_radius(options, None if rho is None else options.rho)
+        corpus = self._corpus.under(options.threshold)
         weights = corpus.totals(for_each_row(as_weights(sample_weight), corpus.rows))
-        with Job(options) as job:
-            workers = Workers(corpus.space, job)
+        with options.runner() as runner:
+            space = MetricSpace(corpus.space, runner)
             if rho is None:
-                groups, core = exact_dbscan(workers, self._net, weights, min_samples)
+                groups, core = exact_dbscan(space, self._net, weights, min_samples)
             else:
-                groups, core = approximate_dbscan(workers, self._net, weights, min_samples, radius)
-        stats = Stats.of(corpus, algorithm, job)
-        return Clustering.of(groups, core, stats, min_samples, corpus, weights)
+                groups, core = approximate_dbscan(space, self._net, weights, min_samples, radius)
+        stats = Stats.of(corpus, options, algorithm, runner)
+        return Clustering.of(groups, core, stats, min_samples, corpus, options, weights)
 
     def _options(self, setting: Keywords) -> Options:
         return check_options(**(self._keywords | setting))
 
-    def _check_radius(self, eps: float, rho: float | None) -> float:
+    def _check_radius(self, options: Options, rho: float | None) -> float:
         """Returns the radius that the setting calls for, which the net's must not exceed."""
+        eps, wanted = options.threshold.radius, options.net_radius(rho)
+        if self.radius <= wanted or math.isclose(self.radius, wanted, rel_tol=1e-14):
+            return max(wanted, self.radius)
         share, bound = (1 / 2, "eps / 2") if rho is None else (rho / 2, "rho * eps / 2")
-        if self.radius > share * eps and not math.isclose(self.radius, share * eps, rel_tol=1e-14):
-            raise ValueError(
-                f"eps {eps:g} is too small for an index of radius {self.radius:g}, which must be "
-                f"at most {bound}: give an eps of {self.radius / share:g} or more, or build an "
-                f"index of radius {share * eps:g}"
-            )
-        return max(share * eps, self.radius)
+        remedy = f"which must be at most {bound}: give an eps of {self.radius / share:g} or more"
+        if options.metric.name == "cosine":
+            remedy = "which is a chord between vectors of length 1: give a greater eps"
+        raise ValueError(
+            f"eps {eps:g} is too small for an index of radius {self.radius:g}, {remedy}, or build "
+            f"an index of radius {wanted:g}"
+        )
 
     def __repr__(self) -> str:
         rows, centers = self._corpus.rows, len(self.centers)

@@ -5,8 +5,8 @@ from collections.abc import Hashable, Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from textdbscan.corpus.tables import as_list, describe
 from textdbscan.results import Clustering, Deduplication
-from textdbscan.rows import as_list, describe
 
 if TYPE_CHECKING:
     from textdbscan.reports import AnyReport
@@ -29,9 +29,9 @@ def write_report(
 
 
 def _report_of(result: Any, truth: Iterable[Hashable] | None) -> "AnyReport":
-    from textdbscan.reports.model import ClusterReport, DedupReport
+    from textdbscan.reports.model import ClusterReport, report_of
     from textdbscan.reports.origin import Origin
-    from textdbscan.reports.sweep_model import SweepReport
+    from textdbscan.reports.sweep_model import ClusterSweep
 
     if isinstance(result, Clustering | Deduplication):
         if truth is not None:
@@ -39,7 +39,7 @@ def _report_of(result: Any, truth: Iterable[Hashable] | None) -> "AnyReport":
         origin = Origin.of(result.corpus)
         if isinstance(result, Clustering):
             return ClusterReport(result, origin)
-        return DedupReport(result, origin, result.keep)
+        return report_of(result, origin, result.keep)
 
     results = list(result) if isinstance(result, list | tuple) else []
     if not results or not all(isinstance(one, Clustering) for one in results):
@@ -52,4 +52,4 @@ def _report_of(result: Any, truth: Iterable[Hashable] | None) -> "AnyReport":
     known = None if truth is None else as_list(truth, "truth")
     if known is not None and len(known) != corpus.rows:
         raise ValueError(f"truth needs one entry for each of {corpus.rows} rows; got {len(known)}")
-    return SweepReport(results, Origin.of(corpus), known)
+    return ClusterSweep(results, Origin.of(corpus), known)

@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterable, Iterator
 from functools import partial
 from typing import NamedTuple
 
-from bench import minhash, scaling, synthetic
+from bench import inside, keys, minhash, passages, scaling, synthetic
 from bench.measuring import in_fresh_process, measure_command
-from bench.peers import CLUSTER, DEDUPLICATE, MINHASH, RAPIDFUZZ, SCIKIT_LEARN, SYMSCAN, Case
+from bench.peers import CLUSTER, DEDUPLICATE, GAOYA, MINHASH, RAPIDFUZZ, SCIKIT_LEARN, SYMSCAN, Case
 from bench.suite import Suite, require
 from bench.tables import Row, Table, figures, header_beside, ratio, row_beside
 
@@ -24,6 +24,11 @@ class Part(NamedTuple):
 
 
 CORPORA = Table("corpora", "Real corpora", header_beside(RAPIDFUZZ, MINHASH))
+DOCUMENTS = Table(
+    "documents",
+    "Documents, as a multiple of the quicker MinHash's time",
+    ["corpus", "call", "s", "MB", "of MinHash", "deduplicate over cluster"],
+)
 RECALL = Table(
     "recall",
     "Exact pairs of distinct texts that MinHash finds (it measures another similarity)",
@@ -56,6 +61,20 @@ SCALING = Table(
 def corpus(name: str, similarity: float, suite: Suite) -> Iterator[Row]:
     case = Case(suite.file(f"{name}.txt.gz"), suite.jobs, similarity)
     yield row_beside(suite, name, case, [RAPIDFUZZ, MINHASH])
+
+
+def documents(name: str, suite: Suite) -> Iterator[Row]:
+    require(GAOYA)
+    require(MINHASH)
+    plain = Case(suite.documents(name), suite.jobs, SIMILARITY)
+    peers = {"gaoya": suite.measure(GAOYA, plain), "rensa": suite.measure(MINHASH, plain)}
+    quicker = min(peers.values(), key=lambda peer: peer.seconds)
+    for call, peer in peers.items():
+        yield [name, call, *figures(peer), ratio(peer, quicker), ""]
+    for call, (similarity, more) in _ON_DOCUMENTS.items():
+        case = plain._replace(similarity=similarity, more=tuple(more.items()))
+        ours, removing = suite.measure(CLUSTER, case), suite.measure(DEDUPLICATE, case)
+        yield [name, call, *figures(ours), ratio(ours, quicker), ratio(removing, ours)]
 
 
 def recall(name: str, similarity: float, suite: Suite) -> Iterator[Row]:
@@ -131,6 +150,16 @@ _CORPORA = {
     "news-0.7": ("news", 0.7),
     **{name: (name, SIMILARITY) for name in ("sentences", "chinese", "articles", "logs")},
 }
+_ON_DOCUMENTS = {
+    "by word, 0.8": (0.8, {"unit": "word"}),
+    "by word, 0.8, normalised": (0.8, {"unit": "word", "normalize": "all"}),
+    "jaccard of word 5-grams, 0.8": (
+        0.8,
+        {"unit": "word", "metric": "jaccard", "metric_params": {"ngram": 5}},
+    ),
+    "by character, 0.9": (0.9, {}),
+    "by character, 0.8": (0.8, {}),
+}
 _DENSE = {
     "template": ("one template", partial(synthetic.templated, templates=1), 20_000),
     "templates": ("20 templates", partial(synthetic.templated, templates=20), 20_000),
@@ -139,7 +168,12 @@ _DENSE = {
 
 PARTS = [
     *(Part(name, CORPORA, partial(corpus, *case)) for name, case in _CORPORA.items()),
+    *(Part(name, DOCUMENTS, partial(documents, name)) for name in ("posts", "code", "notices")),
     *(Part(f"recall-{name}", RECALL, partial(recall, *case)) for name, case in _CORPORA.items()),
+    Part("inside", inside.TABLE, inside.against_grams),
+    Part("passages", passages.TABLE, passages.cutting),
+    Part("by", keys.TABLE, keys.with_keys),
+    Part("split", keys.TABLE, keys.splitting),
     Part("million", MILLION, million),
     Part("places-1", PLACES, partial(places, 1)),
     Part("places-2", PLACES, partial(places, 2)),

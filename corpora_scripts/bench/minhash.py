@@ -1,6 +1,7 @@
-"""MinHash as it is run to deduplicate: rensa's batch calls, 5-grams, 14 bands of 8 hashes.
+"""MinHash as it is run to deduplicate: the batch calls of rensa or gaoya, 5-grams.
 
-It estimates the overlap of 5-grams, which is another kind of similarity than ours.
+It has 14 bands of 8 hashes, and estimates the overlap of 5-grams, which is another kind of
+similarity than ours.
 """
 
 from collections.abc import Callable, Iterator
@@ -34,6 +35,23 @@ def flag_duplicates(texts: list[str], threshold: float) -> list[bool]:
     flags: list[bool] = []
     for matrix in _signatures(texts, by_word):
         flags.extend(index.insert_matrix_and_query_duplicate_flags(matrix, len(flags)))
+    return flags
+
+
+def flag_with_gaoya(texts: list[str], threshold: float) -> list[bool]:
+    """It makes its own shingles, on every core. On texts of under five words it is quadratic."""
+    from gaoya.minhash import MinHashStringIndex
+
+    index = MinHashStringIndex(
+        32, threshold, BANDS, HASHES_PER_BAND, analyzer="word", ngram_range=(GRAM, GRAM)
+    )
+    flags: list[bool] = []
+    for start in range(0, len(texts), BATCH):
+        batch = texts[start : start + BATCH]
+        rows = range(start, start + len(batch))
+        index.par_bulk_insert_docs(list(rows), batch)
+        found = zip(rows, index.par_bulk_query(batch), strict=True)
+        flags.extend(any(other < row for other in others) for row, others in found)
     return flags
 
 

@@ -19,10 +19,11 @@ class Case(NamedTuple):
     similarity: float | None = None
     eps: int | None = None
     min_samples: int = 2
+    more: tuple[tuple[str, Any], ...] = ()  # further options of ours
 
     @property
     def keywords(self) -> dict[str, Any]:
-        return {"similarity": self.similarity, "eps": self.eps, "n_jobs": self.jobs}
+        return dict(self.more, similarity=self.similarity, eps=self.eps, n_jobs=self.jobs)
 
     def edits_allowed(self, longer_length: int) -> int:
         if self.eps is not None:
@@ -93,6 +94,10 @@ def _minhash(texts: list[str], case: Case) -> list[bool]:
     return minhash.flag_duplicates(texts, case.similarity)
 
 
+def _gaoya(texts: list[str], case: Case) -> list[bool]:
+    return minhash.flag_with_gaoya(texts, case.similarity)
+
+
 def _symscan(texts: list[str], case: Case) -> Any:
     """Its search alone: it does not cluster."""
     from symscan import get_neighbors_within
@@ -131,6 +136,7 @@ RAPIDFUZZ = Contender(
     "rapidfuzz", ("rapidfuzz.process", "scipy.sparse.csgraph"), _rapidfuzz, _rapidfuzz_labels
 )
 MINHASH = Contender("MinHash", ("rensa",), _minhash, None)
+GAOYA = Contender("gaoya", ("gaoya.minhash",), _gaoya, None)
 SYMSCAN = Contender("symscan", ("symscan", "scipy"), _symscan, _symscan_labels)
 SCIKIT_LEARN = Contender(
     "cdist and DBSCAN",

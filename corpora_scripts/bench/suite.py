@@ -49,6 +49,11 @@ class Suite:
     def file(self, name: str) -> str:
         return _existing(self.folder / name)
 
+    def documents(self, name: str) -> str:
+        """JSON Lines, compressed or not."""
+        path = self.folder / "documents" / f"{name}.jsonl"
+        return _existing(min(path.parent.glob(f"{path.name}*"), default=path))
+
     def texts(self, name: str) -> list[str]:
         return textdbscan.load(self.file(name))
 

@@ -13,8 +13,8 @@ import pytest
 from command import run
 
 import textdbscan
-from textdbscan.algorithms import ALGORITHMS
 from textdbscan.metrics import METRICS
+from textdbscan.search.algorithms import ALGORITHMS
 
 ROOT = Path(__file__).parents[2]
 COMMAND = [sys.executable, "-m", "textdbscan"]
@@ -80,7 +80,7 @@ def test_nothing_to_cluster_is_an_answer(stdin):
         ("gone.txt --encoding klingon", 2, "klingon"),
         ("gone.txt --report r.pdf", 2, ".json"),
         ("gone.txt --simlarity 0.9", 2, "--similarity"),
-        ("gone.txt --metric cosine", 2, "jaro_winkler"),
+        ("gone.txt --metric dice", 2, "jaro_winkler"),
         ("gone.txt --metric euclidean", 2, "eps"),
         ("gone.txt --ngram 2", 2, "--metric jaccard"),
         ("gone.txt --algorithm gonzalez", 2, "triangle inequality"),
@@ -127,13 +127,13 @@ def test_a_stream_writes_labels_and_lists_the_sizes_of_clusters():
     assert how.endswith("euclidean eps 0.5, min-samples 2, rho 0.5.")
 
 
-def test_a_warning_is_a_notice_of_one_line():
+def test_a_warning_is_one_line_that_quiet_does_not_hide():
     Path("p").write_text("".join(f"{n}\n" for n in range(3000)))
     arguments = "cluster p --metric euclidean --eps 0.1 --algorithm stream"
     warning, *summary = run(arguments).stderr.splitlines()
     assert warning.startswith("warning: ")
     assert len(summary) == 3
-    assert run(f"{arguments} --quiet").stderr == ""
+    assert run(f"{arguments} --quiet").stderr == f"{warning}\n"
 
 
 @pytest.mark.parametrize("algorithm", ["auto", "stream"])

@@ -104,6 +104,7 @@ def test_against_removes_only_what_leaks_and_the_report_shows_both_sides():
     inputs = [(one["first_row"], one["columns"], one["reference"]) for one in report["inputs"]]
     assert inputs == [(0, ["q"], False), (0, [], True)]
     counts = {"kept": 2, "removed": 1, "identical": 0, "reference_rows": 2}
+    assert report["summary"].pop("references")[0]["found"] == 1
     assert report["summary"] == {"rows": 3, "distinct": 2, "blank": 0, **counts}
     keys = ["row", "input", "line", "core", "copy_of", "distance", "similarity", "texts"]
     members = [(1, 1, 2, None, None, 0, 1.0, ["hello"]), (2, 0, 3, None, None, 1, 0.8, ["hallo"])]

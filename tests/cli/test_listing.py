@@ -5,11 +5,12 @@ import pytest
 from rich.cells import cell_len
 
 import textdbscan
-from textdbscan.cli.listing import Screen, listing
-from textdbscan.io.inputs import Source
+from textdbscan.cli.listing import Screen, listing, sweep_listing
+from textdbscan.io.places import Source
 from textdbscan.reports.model import ClusterReport
 from textdbscan.reports.origin import Origin, Side
 from textdbscan.reports.summary import of_clustering
+from textdbscan.reports.sweep_model import ClusterSweep
 
 SCREEN = Screen(60, 10)
 
@@ -95,3 +96,17 @@ def test_the_summary_counts_rows_and_names_the_setting():
     assert read == "4 rows from a: 2 distinct, 1 blank."
     assert found == "1 cluster with 2 rows (50.0%); the largest has 2."
     assert how.endswith("levenshtein eps 1 by char, min-samples 2, normalize case.")
+
+
+def test_a_narrow_screen_gives_a_sweeps_pair_lines_of_its_own():
+    rows = [f"a sample that is long enough to need some room, number {n}" for n in "12"]
+    results = textdbscan.sweep(rows, similarity=[0.9])
+    report = ClusterSweep(results, Origin.of(results[0].corpus))
+    assert [line.strip() for line in sweep_listing(report, Screen(80, 24))][2:] == rows
+
+
+def test_a_long_path_gives_way_to_the_text():
+    result = textdbscan.cluster(["the same text"] * 2)
+    origin = Origin(Side([Source(f"/{'deep/' * 20}part.txt", 0, 2)]))
+    *_, line = listing(ClusterReport(result, origin), Screen(80, 24))
+    assert line.split() == ["part.txt:1", "*", "x2", "the", "same", "text"]

@@ -4,6 +4,9 @@ from pathlib import Path
 
 import pytest
 from command import run
+from reference import families
+
+import textdbscan as td
 
 NAMES = "text,who\nJonathan,a\nJonathan,a\nJonathon,a\nMargaret,b\nMargarita,b\nZoe,\n"
 
@@ -16,10 +19,10 @@ def _names(_in_an_empty_folder):
 def test_the_table_has_a_line_for_each_setting_with_a_pair_that_first_matches():
     done = run("sweep a.csv --eps 0,1,2 --truth who")
     assert [" ".join(line.split()) for line in done.stdout.splitlines()] == [
-        "eps min-samples clusters clustered largest precision recall ARI first matches",
-        "0 2 1 2 2 1.00 0.25 0.33 Jonathan ~ Jonathan",
-        "1 2 1 3 3 1.00 0.75 0.81 Jonathan ~ Jonathon",
-        "2 2 2 5 3 1.00 1.00 1.00 Margaret ~ Margarita",
+        "eps min-samples clusters clustered largest precision recall ARI removed first matches",
+        "0 2 1 2 2 1.00 0.25 0.33 1 Jonathan ~ Jonathan",
+        "1 2 1 3 3 1.00 0.75 0.81 2 Jonathan ~ Jonathon",
+        "2 2 2 5 3 1.00 1.00 1.00 3 Margaret ~ Margarita",
     ]
     assert "The best ARI is 1.00, at eps 2, min-samples 2." in done.stderr
 
@@ -41,11 +44,11 @@ def test_the_released_keys_and_headers():
     figures = {"similarity": 0.8, "eps": None, "min_samples": 2}
     figures |= {"clusters": 1, "clustered": 3, "largest": 3}
     figures |= {"precision": None, "recall": None, "ari": None}
-    assert report["steps"] == [figures | {"examples": [pair]}]
+    assert report["steps"] == [figures | {"examples": [pair], "removed": 2}]
     header, line = csv.reader(Path("r.csv").read_text().splitlines())
     sides = [f"{s}_{name}" for s in ("left", "right") for name in ("row", "input", "line", "text")]
-    assert header == [*figures, "pair_distance", "pair_similarity", *sides]
-    assert ",".join(line) == "0.8,,2,1,3,3,,,,1,0.875,0,a.csv,2,Jonathan,2,a.csv,4,Jonathon"
+    assert header == [*figures, "pair_distance", "pair_similarity", *sides, "removed"]
+    assert ",".join(line) == "0.8,,2,1,3,3,,,,1,0.875,0,a.csv,2,Jonathan,2,a.csv,4,Jonathon,2"
 
 
 @pytest.mark.parametrize(
@@ -68,9 +71,30 @@ def test_a_mistake_is_named(arguments, status, message):
 
 
 def test_an_empty_input_has_no_clusters():
-    assert run("sweep - --eps 1").stdout.splitlines()[1].split() == ["1", "2", "0", "0", "0"]
+    assert run("sweep - --eps 1").stdout.splitlines()[1].split() == ["1", "2", "0", "0", "0", "0"]
 
 
 def test_cora_agrees_best_with_its_papers_at_0_7(corpora):
     done = run(f"sweep {corpora}/cora.jsonl --similarity 0.8,0.7,0.6 --truth paper")
     assert [line.split()[7] for line in done.stdout.splitlines()] == ["ARI", "0.66", "0.81", "0.26"]
+
+
+def test_each_step_has_the_rows_that_dedup_removes():
+    texts = families(0, 300, (8, 20))
+    Path("many.txt").write_text("\n".join(texts))
+    for counts in ("2,4", "4"):
+        run(f"sweep many.txt --similarity 0.9,0.7 --min-samples {counts} --report r.json")
+        for step in json.loads(Path("r.json").read_text())["steps"]:
+            assert step["removed"] == len(
+                td.deduplicate(texts, similarity=step["similarity"]).removed
+            )
+
+
+def test_no_best_is_named_near_chance():
+    rows = [f"{chr(0x4E00 + n // 2) * 9}{n % 2},{n // 20}" for n in range(60)]
+    Path("classes.csv").write_text("\n".join(["text,label", *rows]))
+    done = run("sweep classes.csv --truth label --report r.html")
+    for told in (done.stderr, Path("r.html").read_text()):
+        assert "look like classes" in told
+        assert "The best ARI" not in told
+        assert 'class="best"' not in told

@@ -24,6 +24,12 @@ def folder(tmp_path):
     lines = "\n".join(synthetic.grown(SOURCE, 150)).encode()
     (tmp_path / "paper").mkdir()
     (tmp_path / "paper/mnli.txt").write_bytes(lines)
+    (tmp_path / "documents").mkdir()
+    (tmp_path / "documents/code.jsonl").write_text("".join(f'{{"text": "{t}"}}\n' for t in SOURCE))
+    (tmp_path / "documents/posts.jsonl").symlink_to("code.jsonl")
+    (tmp_path / "benchmarks").mkdir()
+    questions = gzip.compress(f'{{"question": "{SOURCE[0]}"}}'.encode())
+    (tmp_path / "benchmarks/gsm8k_test.jsonl.gz").write_bytes(questions)
     for name in "news", "places":
         (tmp_path / f"{name}.txt.gz").write_bytes(gzip.compress(lines))
     return tmp_path
@@ -33,6 +39,9 @@ def folder(tmp_path):
     ("part", "peer", "expected"),
     [
         ("news", "scipy", "| agree |"),
+        ("code", "gaoya", "| code | by character, 0.9 |"),
+        ("inside", "numpy", "| by character, 0.7 |"),
+        ("passages", "numpy", "| posts | 59 lines |"),
         ("recall-news", "rensa", "% |"),
         ("million", "rensa", "% | agree |"),
         ("places-2", "symscan", "| agree |"),

@@ -15,12 +15,15 @@ def test_every_experiment_prints_tables_and_draws_a_plot(tmp_path):
     rng = random.Random(0)
     lines = ["".join(rng.choices("abc", k=rng.randint(5, 60))) for _ in range(80)]
     (tmp_path / "cola.txt").write_text("\n".join(lines))
-    done = run(tmp_path, "--datasets moons cola --points 200 --texts 50")
+    done = run(tmp_path, "--datasets moons cola --points 200 --texts 50 --timeout 20")
     assert done.returncode == 0, done.stderr
     for experiment in ("speed", "quality", "memory", "reuse"):
         assert f"{experiment} on moons (200 rows)" in done.stdout
         assert f"{experiment} on cola (50 rows)" in done.stdout
         assert (tmp_path / f"plots/{experiment}.png").read_bytes().startswith(b"\x89PNG")
+    assert "others on moons (200 rows)" in done.stdout
+    assert "Meanshift" in done.stdout
+    assert (tmp_path / "plots/picture.png").exists()
     assert "nan" not in done.stdout
 
 

@@ -2,7 +2,8 @@ from pathlib import Path
 
 import pytest
 
-from textdbscan.io.inputs import ReadOptions, open_inputs
+from textdbscan.io.opening import open_inputs
+from textdbscan.io.read.options import ReadOptions
 
 
 @pytest.fixture(autouse=True)
@@ -19,11 +20,9 @@ def notices():
 def read(notices):
     """The first compared column of a file with these contents."""
 
-    def read(data, name="a.txt", *columns, removing=False, **options):
+    def read(data, name="a.txt", *columns, several="fullest", **options):
         Path(name).write_bytes(data.encode() if isinstance(data, str) else data)
-        with open_inputs(
-            [name], ReadOptions(columns, **options), notices.append, removing
-        ) as found:
+        with open_inputs([name], ReadOptions(columns, **options), notices.append, several) as found:
             return found.read()[0]
 
     return read

@@ -8,7 +8,10 @@ from pathlib import Path
 import pytest
 
 from textdbscan import InputError, load
-from textdbscan.io.inputs import ReadOptions, open_inputs, place_of
+from textdbscan.io.inputs import Extra
+from textdbscan.io.opening import open_inputs
+from textdbscan.io.places import place_of
+from textdbscan.io.read.options import ReadOptions
 
 
 def opened(*names, columns=(), **more):
@@ -50,11 +53,11 @@ def test_nothing_to_read_is_an_error(name, message):
 
 
 @pytest.mark.parametrize(
-    "wrong", [{"format": "doc"}, {"encoding": "hex"}, {"delimiter": "ab"}, {"columns": ["0"]}]
+    "wrong", [{"format": "doc"}, {"encoding": "hex"}, {"delimiter": "ab"}, {"column": 0}]
 )
 def test_wrong_options_name_their_flag(wrong):
-    with pytest.raises(ValueError, match=f"--{next(iter(wrong)).rstrip('s')} "):
-        ReadOptions(**wrong)
+    with pytest.raises(ValueError, match=f"--{next(iter(wrong))} "):
+        load("a.txt", **wrong)
 
 
 def test_a_change_between_passes_is_noticed():
@@ -69,26 +72,27 @@ def test_a_change_between_passes_is_noticed():
 
 def test_the_column_with_most_text_is_chosen_but_not_for_removing_beside_other_prose(read):
     table = "id,title,body\n1,a short title,a body that is longer than twice its short title\n"
-    assert read(table, "a.csv")[0].startswith("a body")
+    with pytest.warns(UserWarning, match="prose in 'title' too"):
+        assert read(table, "a.csv")[0].startswith("a body")
     with pytest.raises(InputError, match=r"which column.*'id', 'title', 'body'"):
-        read(table, "a.csv", removing=True)
+        read(table, "a.csv", several="ask")
     with pytest.raises(InputError, match=r"no column 'bdy'.*'id', 'title', 'body'"):
         read(table, "a.csv", "bdy")
-    assert read(table.replace("title,", "TEXT,", 1), "a.csv", removing=True) == ["a short title"]
+    assert read(table.replace("title,", "TEXT,", 1), "a.csv", several="ask") == ["a short title"]
 
 
 def test_a_reference_takes_the_same_columns_and_as_many():
     Path("a.csv").write_text("q,a,n\nx,y,1\n")
     Path("b.jsonl").write_text('{"a": "2", "q": "1"}\n')
-    Path("c.txt").write_text("q,a\n")
+    Path("c.txt").write_text("x,y\n")
     with opened("a.csv", columns=("q", "a")) as main:
-        assert main.read(extra=["n"]) == [["x"], ["y"], ["1"]]
+        assert next(main.batches([Extra("n", "--id")])) == [["x"], ["y"], ["1"]]
         with opened("b.jsonl", like=main) as reference:
             assert reference.read() == [["1"], ["2"]]
         with pytest.raises(InputError, match="unequal numbers"), opened("c.txt", like=main):
             pass
     with opened("a.csv", columns=("q",)) as main, opened("c.txt", like=main) as reference:
-        assert reference.read() == [["q,a"]]
+        assert reference.read() == [["x,y"]]
 
 
 def test_other_fields_are_not_held():

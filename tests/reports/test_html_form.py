@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 import textdbscan
-from textdbscan.io.inputs import Source
+from textdbscan.io.places import Source
 from textdbscan.reports import html_form, save_report
 from textdbscan.reports.model import ClusterReport
 from textdbscan.reports.origin import Origin, Side
@@ -124,7 +124,7 @@ def test_hostile_edits_stay_text_in_a_sweep(page, show):
 
 def test_a_kept_row_stands_apart_from_its_removed_copies(page, show):
     show(textdbscan.deduplicate(["hello", "hello", "hallo", "hello"], eps=1))
-    expect(page.locator("h1")).to_have_text("3 of 4 rows (75.0%) are duplicates")
+    expect(page.locator("h1")).to_have_text("3 of 4 rows (75.0%) match a kept row")
     assert texts(page, ".figure") == ["kept", "0", "1"]
     assert texts(page, ".where") == ["texts:1", "texts:2×2", "texts:3"]
 
@@ -139,7 +139,7 @@ def test_a_sweep_has_curves_and_the_pairs_of_each_step(page, show):
     rows = ["0123456789", "012345678x", "hello", "hallo"]
     show(textdbscan.sweep(rows, similarity=[0.9, 0.8], min_samples=[2, 3]), truth=list("aabb"))
     expect(page.locator("h1")).to_contain_text("1.00, at similarity 0.8 and min-samples 2")
-    assert (page.locator("svg").count(), page.locator("circle").count()) == (6, 24)
+    assert (page.locator("svg").count(), page.locator("circle").count()) == (7, 28)
     assert texts(page, "[id='at-0.8'] .place") == ["texts:3", "texts:4"]
 
 
@@ -184,3 +184,27 @@ def test_the_same_input_gives_the_same_page(tmp_path):
         return re.sub(rb"[\d.]+ s</footer>", b"", (tmp_path / "r.html").read_bytes())
 
     assert written(1) == written(2)
+
+
+def test_a_long_text_shows_its_first_edits_and_folds_the_rest(page, show):
+    lines = [f"line {number} of a long text" for number in range(3000)]
+    edited = [
+        line.replace("long", "LONG") if n > 2000 and n % 9 == 0 else line
+        for n, line in enumerate(lines)
+    ]
+    show(textdbscan.cluster(["\n".join(lines), "\n".join(edited)]))
+    assert page.locator(".card").bounding_box()["height"] < 600
+    assert texts(page, ".card ins")[0] == "LONG"
+    page.get_by_text(re.compile(r"the rest, with \d+ edits")).click()
+    assert set(texts(page, ".card del")) == {"long"}
+    assert len(texts(page, ".card ins")) > 80
+
+
+def test_a_leak_inside_a_row_is_shown_with_what_is_around_it(page, show):
+    item = "How many apples does Ann have left after lunch?"
+    row = f"{'filler ' * 900}{HOSTILE[1]} {item.replace('Ann', 'Bob')} The end."
+    show(textdbscan.deduplicate([row], against=[item, item[::-1]], inside=True))
+    assert texts(page, ".references td") == ["2", "1", "50.0%"]
+    assert (texts(page, ".card del"), texts(page, ".card ins")) == (["Ann"], ["Bob"])
+    before, after = texts(page, ".around")
+    assert (before[0], before.endswith(f"{HOSTILE[1]} "), after) == ("…", True, " The end.")

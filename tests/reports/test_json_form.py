@@ -3,7 +3,7 @@ import json
 import pytest
 
 import textdbscan
-from textdbscan.io.inputs import Source
+from textdbscan.io.places import Source
 from textdbscan.reports import save_report
 from textdbscan.reports.model import ClusterReport
 from textdbscan.reports.origin import Origin, Side

@@ -1,5 +1,5 @@
 import textdbscan
-from textdbscan.io.inputs import Source
+from textdbscan.io.places import Source
 from textdbscan.reports.model import ClusterReport
 from textdbscan.reports.origin import Origin, Side
 from textdbscan.reports.overview import Bar, Call, Overview

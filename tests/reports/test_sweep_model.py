@@ -8,7 +8,7 @@ from sklearn.metrics import adjusted_rand_score, pair_confusion_matrix
 import textdbscan
 from textdbscan.reports.agreement import agreement, known_groups
 from textdbscan.reports.origin import Origin
-from textdbscan.reports.sweep_model import SweepReport
+from textdbscan.reports.sweep_model import ClusterSweep
 
 
 @pytest.mark.parametrize("seed", range(20))
@@ -27,7 +27,7 @@ def test_rows_with_no_known_group_are_alone():
 
 def steps_of(texts, **options):
     results = textdbscan.sweep(texts, **options)
-    return SweepReport(results, Origin.of(results[0].corpus)).steps
+    return ClusterSweep(results, Origin.of(results[0].corpus)).steps
 
 
 def test_examples_match_at_their_step_and_not_at_the_next_tighter_in_any_order():
@@ -38,7 +38,7 @@ def test_examples_match_at_their_step_and_not_at_the_next_tighter_in_any_order()
     assert steps == steps_of(texts, n_jobs=3, algorithm="brute", **options)
     for step in steps:
         assert len(step.examples) == 5
-        for left, right, distance, similarity in step.examples:
+        for left, right, distance, similarity, *_ in step.examples:
             assert [*left.texts, *right.texts] == [texts[left.row], texts[right.row]]
             assert distance == Levenshtein.distance(*left.texts, *right.texts)
             assert similarity == step.similarity == (10 - distance) / 10

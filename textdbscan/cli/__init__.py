@@ -6,13 +6,16 @@ from typing import Annotated, NoReturn
 
 import typer
 
-from textdbscan import __version__
-from textdbscan.cli import cluster, dedup, pairs, sweep
-from textdbscan.cli.options import UsageError, gathering
+from textdbscan.cli import cluster, dedup, pairs, split, sweep
+from textdbscan.cli.arguments import Arguments, UsageError
+from textdbscan.cli.declaring import as_command
 from textdbscan.cli.signals import ending_on_signals
-from textdbscan.cli.terminal import tell
-from textdbscan.errors import InputError, starting_threads
-from textdbscan.io.outputs import OutputError
+from textdbscan.cli.slips import CarefulCommand
+from textdbscan.cli.terminal import tell, telling_warnings
+from textdbscan.errors import InputError
+from textdbscan.io.write.files import OutputError
+from textdbscan.runtime.runner import starting_threads
+from textdbscan.version import VERSION
 
 FAILED = 1
 MISUSED = 2
@@ -21,17 +24,22 @@ INTERRUPTED = 130
 app = typer.Typer(
     add_completion=False,
     rich_markup_mode=None,
+    pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-app.command(epilog=cluster.EXAMPLES)(gathering(cluster.cluster))
-app.command(epilog=dedup.EXAMPLES)(gathering(dedup.dedup))
-app.command(epilog=pairs.EXAMPLES)(gathering(pairs.pairs))
-app.command(epilog=sweep.EXAMPLES)(gathering(sweep.sweep))
+for _function, _examples in [
+    (cluster.cluster, cluster.EXAMPLES),
+    (dedup.dedup, dedup.EXAMPLES),
+    (pairs.pairs, pairs.EXAMPLES),
+    (split.split, split.EXAMPLES),
+    (sweep.sweep, sweep.EXAMPLES),
+]:
+    app.command(cls=CarefulCommand, epilog=_examples)(as_command(_function, Arguments))
 
 
 def _print_version(wanted: bool) -> None:
     if wanted:
-        print(f"textdbscan {__version__}")
+        print(f"textdbscan {VERSION}")
         raise typer.Exit
 
 
@@ -50,7 +58,7 @@ def main() -> NoReturn:
     if isinstance(sys.stdout, io.TextIOWrapper):  # its encoding may lack some of a user's text
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        with starting_threads(), ending_on_signals():
+        with starting_threads(), ending_on_signals(), telling_warnings():
             status = app(sys.argv[1:] or ["--help"], prog_name="textdbscan", standalone_mode=False)
     except UsageError as error:
         _fail(str(error), MISUSED)

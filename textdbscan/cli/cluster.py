@@ -4,29 +4,23 @@ from collections.abc import Iterable
 from functools import partial
 from itertools import islice
 from pathlib import Path
-from typing import Annotated
 
 import numpy as np
 
 import textdbscan
-from textdbscan.cli.listing import Screen, listing
-from textdbscan.cli.options import (
+from textdbscan.cli.arguments import (
     STANDARD_STREAM,
-    Matching,
-    MinSamples,
-    Reading,
-    Reports,
+    Arguments,
     UsageError,
     checking_arguments,
-    option,
 )
-from textdbscan.cli.run import Run, running
+from textdbscan.cli.files import Files, open_files
+from textdbscan.cli.listing import Screen, listing
 from textdbscan.cli.streaming import streamed
 from textdbscan.cli.terminal import show
-from textdbscan.io.inputs import naming_places
-from textdbscan.io.outputs import open_output, together
-from textdbscan.options import check_min_samples, check_options
-from textdbscan.reports import form_of, save_report, summary
+from textdbscan.io.write.files import open_output, together
+from textdbscan.options import check_min_samples
+from textdbscan.reports import save_report, summary
 from textdbscan.reports.model import ClusterReport
 
 _LABELS_PER_WRITE = 4096
@@ -40,41 +34,18 @@ Examples:
   textdbscan cluster points.txt --metric euclidean --eps 0.1 --algorithm stream --labels -
 """
 
-Labels = Annotated[
-    str | None,
-    option(
-        "--labels",
-        "FILE",
-        "Write each row's cluster, one a line; -1 is noise. With -, they replace the listing.",
-    ),
-]
-Output = Annotated[
-    str | None,
-    option("--output -o", "FILE", "Write the rows with a cluster column, in the name's format."),
-]
 
-
-def cluster(
-    *,
-    output: Output = None,
-    labels: Labels = None,
-    reports: Reports = None,
-    min_samples: MinSamples = 2,
-    reading: Reading,
-    matching: Matching,
-) -> None:
+def cluster(args: Arguments) -> None:
     """Group near-duplicate rows, and list the groups, largest first.
 
     In the listing, * marks a cluster's representative, and each other text shows its similarity
     to that one (with --eps, its distance). x3 stands for three exact copies. A terminal shows
     the edits in colour, unless NO_COLOR is set.
     """
-    reports = reports or []
+    labels, output, reports, min_samples = args.labels, args.output, args.reports, args.min_samples
     with checking_arguments():
-        options = check_options(**matching.keywords)
+        options = args.checked()
         check_min_samples(min_samples)
-        for path in reports:
-            form_of(path)
     if labels == output == STANDARD_STREAM:
         raise UsageError("--labels and -o can't both go to standard output. Name a file for one.")
     if reports and options.algorithm == "stream":
@@ -82,18 +53,24 @@ def cluster(
             "a report needs the rows, which --algorithm stream doesn't keep. Write --labels, or "
             "use --algorithm approx."
         )
-    files = reports if labels in (None, STANDARD_STREAM) else [Path(str(labels)), *reports]
+    if options.algorithm == "stream" and (args.by or args.id or args.truth):
+        raise UsageError("--algorithm stream keeps no rows for --by, --id or --truth. Use approx.")
+    if args.passages and (labels or output):
+        raise UsageError(
+            "--labels and -o are for rows, not passages. Write a .csv or .json --report."
+        )
+    paths = reports if labels in (None, STANDARD_STREAM) else [Path(str(labels)), *reports]
 
-    with running(reading, matching) as run:
-        run.check_outputs([*files, *run.files_for_rows(output, adds_columns=True)])
-        write = partial(_write, run, labels=labels, output=output)
+    with open_files(args) as files:
+        files.check_outputs([*paths, *files.paths_for_rows(output, adds_columns=True)])
+        write = partial(_write, files, labels=labels, output=output)
         if options.algorithm == "stream":
-            lines, closing = streamed(run, matching.keywords, min_samples, write)
+            lines, closing = streamed(files, args.keywords, min_samples, write)
         else:
-            rows, _ = run.read()
-            with naming_places(run.origin.sources):
-                result = textdbscan.cluster(**rows, min_samples=min_samples, **matching.keywords)
-            report = ClusterReport(result, run.origin)
+            rows, _ = files.read()
+            with files.naming_places():
+                result = textdbscan.cluster(**rows, min_samples=min_samples, **args.keywords)
+            report = ClusterReport(result, files.origin_of(result))
             with together():
                 for path in reports:
                     save_report(report, path)
@@ -103,13 +80,13 @@ def cluster(
     # Files came first: they should not wait on a pager that reads standard output.
     if STANDARD_STREAM not in (labels, output):
         show(lines)
-    matching.notify(*closing)
+    args.notify(*closing)
 
 
-def _write(run: Run, values: Iterable[int], labels: str | None, output: str | None) -> None:
+def _write(files: Files, values: Iterable[int], labels: str | None, output: str | None) -> None:
     if output is not None:
         values = np.fromiter(values, np.int64)
-        run.write_rows(output, added={"cluster": values})
+        files.write_rows(output, added={"cluster": values})
     if labels == STANDARD_STREAM:
         show(map(str, values))
     elif labels is not None:

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import NoReturn
 
-from textdbscan import scratch
+from textdbscan.runtime import scratch
 
 SIGNALS = [number for number in signal.Signals if number.name in ("SIGINT", "SIGTERM", "SIGHUP")]
 # How long a run may take to unwind, which puts the terminal in order and says goodbye to Dask.

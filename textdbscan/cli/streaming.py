@@ -4,13 +4,15 @@ import time
 from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field
+from typing import Any
 
 import textdbscan
-from textdbscan.cli.run import Run
+from textdbscan.cli.files import Files
 from textdbscan.errors import InputError
-from textdbscan.io.inputs import Inputs, naming_places, place_of
-from textdbscan.io.outputs import together
-from textdbscan.options import Keywords
+from textdbscan.io.inputs import Inputs
+from textdbscan.io.places import place_of
+from textdbscan.io.read.reader import Cell
+from textdbscan.io.write.files import together
 from textdbscan.reports.model import Settings
 from textdbscan.reports.origin import Origin
 from textdbscan.reports.summary import described, found, method
@@ -18,12 +20,12 @@ from textdbscan.reports.wording import count, printable
 
 
 def streamed(
-    run: Run, keywords: Keywords, min_samples: int, write: Callable[[Iterable[int]], None]
+    files: Files, keywords: dict[str, Any], min_samples: int, write: Callable[[Iterable[int]], None]
 ) -> tuple[Iterator[str], list[str]]:
     """Hands `write` the labels as they come, and returns the listing and the summary."""
-    texts, started = _passes(run.inputs), time.perf_counter()
-    tally = Tally(run.origin)
-    with naming_places(run.origin.sources), together():
+    texts, started = _passes(files.inputs), time.perf_counter()
+    tally = Tally(files.origin)
+    with files.naming_places(), together():
         model = textdbscan.cluster_stream(texts, min_samples=min_samples, **keywords)
         third_pass = tally.counting(model.labels())
         write(third_pass)
@@ -32,7 +34,7 @@ def streamed(
     return tally.listing(), tally.summary(model.stats.held or 0, seconds, settings)
 
 
-def _passes(inputs: Inputs) -> Callable[[], Iterator[str | None]]:
+def _passes(inputs: Inputs) -> Callable[[], Iterator[Cell]]:
     """A function that reads the texts anew at each call."""
     if not inputs.rereadable:
         raise InputError(
@@ -43,7 +45,6 @@ def _passes(inputs: Inputs) -> Callable[[], Iterator[str | None]]:
         raise InputError(
             "--algorithm stream compares one column. Give one --column, or use --algorithm approx."
         )
-    deque(inputs.batches(), maxlen=0)  # rows have places, for errors, only after a whole pass
     return lambda: (text for (texts,) in inputs.batches() for text in texts)
 
 

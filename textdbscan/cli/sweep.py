@@ -1,81 +1,56 @@
 """`textdbscan sweep`."""
 
-from dataclasses import dataclass
-from typing import Annotated, Any
+from typing import Any
 
 import textdbscan
+from textdbscan.cli.arguments import LADDER, Arguments, UsageError, checking_arguments
+from textdbscan.cli.files import open_files
 from textdbscan.cli.listing import Screen, sweep_listing
-from textdbscan.cli.options import Matching, Reading, Reports, checking_arguments, numbers, option
-from textdbscan.cli.run import running
 from textdbscan.cli.terminal import show
-from textdbscan.io.inputs import naming_places
-from textdbscan.io.outputs import together
-from textdbscan.reports import form_of, save_report, summary
-from textdbscan.reports.sweep_model import SweepReport
-from textdbscan.sweeping import check_sweep
-
-# The loosest step sets the price of the search, which climbs steeply below this.
-LADDER = (0.95, 0.9, 0.85, 0.8, 0.75, 0.7)
+from textdbscan.io.write.files import together
+from textdbscan.reports import save_report, summary
+from textdbscan.reports.sweep_model import ClusterSweep, LeakSweep, SweepReport
+from textdbscan.sweeping import check_sweep, sweep_against
 
 EXAMPLES = """\b
 Examples:
   textdbscan sweep corpus.txt --report sweep.html
   textdbscan sweep names.txt --eps 1,2,3 --min-samples 2,5
   textdbscan sweep citations.jsonl --similarity 0.8,0.7,0.6 --truth paper
+  textdbscan sweep shards/ --against gsm8k.jsonl#question --inside --unit word
 """
 
-MinSamples = Annotated[
-    Any, numbers("--min-samples", "N,...", "The values to try at each threshold.")
-]
-Truth = Annotated[
-    str | None,
-    option("--truth", "COLUMN", "Score each setting against the known groups in this column."),
-]
 
+def sweep(args: Arguments) -> None:
+    """Try several thresholds, to choose one, in a single search.
 
-@dataclass(frozen=True, kw_only=True)
-class Thresholds(Matching):
-    """Matching, with a list where there was one threshold."""
-
-    similarity: Annotated[
-        Any,
-        numbers(
-            "--similarity",
-            "S,...",
-            f"The least similarities to try.  [default: {','.join(map(str, LADDER))}]",
-        ),
-    ] = None
-    eps: Annotated[Any, numbers("--eps", "D,...", "Instead, the greatest distances to try.")] = None
-
-
-def sweep(
-    *,
-    reports: Reports = None,
-    truth: Truth = None,
-    min_samples: MinSamples = "2",
-    reading: Reading,
-    matching: Thresholds,
-) -> None:
-    """Cluster at several thresholds, to choose one, in a single search.
-
-    Each line has a sample pair that matches at its threshold and not at the next tighter one.
+    Each line has the rows that dedup would remove, the clusters or the rows of the reference that
+    are found, and a sample pair that matches there and not at the next tighter threshold.
     """
-    reports, keywords = reports or [], dict[str, Any](matching.keywords)
-    if matching.similarity is None and matching.eps is None:
+    keywords: dict[str, Any] = args.keywords | {"min_samples": args.min_samples}
+    if args.similarity is None and args.eps is None:
         keywords["similarity"] = LADDER
     with checking_arguments():
-        check_sweep(min_samples, **keywords)
-        for path in reports:
-            form_of(path)
+        for options, _ in check_sweep(**keywords):
+            args.checked(similarity=options.similarity, eps=options.eps)
+    if args.against and (args.truth or keywords.pop("min_samples") != [2]):
+        raise UsageError("--truth and --min-samples are for clusters: drop them, or --against")
 
-    with running(reading, matching) as run:
-        run.check_outputs(reports)
-        rows, known = run.read([] if truth is None else [truth])
-        with naming_places(run.origin.sources):
-            results = textdbscan.sweep(**rows, min_samples=min_samples, **keywords)
-        report = SweepReport(results, run.origin, *known)
+    with open_files(args, removing=bool(args.against)) as files:
+        files.check_outputs(args.reports)
+        rows, _ = files.read()
+        report: SweepReport
+        with files.naming_places():
+            if args.against:
+                report = LeakSweep(
+                    sweep_against(**rows, **args.searching, **keywords), files.origin
+                )
+            else:
+                results = textdbscan.sweep(**rows, **keywords)
+                report = ClusterSweep(results, files.origin, files.origin.inputs.truth)
+        files.check_items(report.results[0])
         with together():
-            for path in reports:
+            for path in args.reports:
                 save_report(report, path)
     show(sweep_listing(report, Screen.of_standard_output()))
-    matching.notify(*summary.of_sweep(report))
+    args.notify(*summary.of_sweep(report))

@@ -8,8 +8,13 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from typing import TextIO
 
-from textdbscan.forecast import LOGGER
+from textdbscan.errors import LOGGER
 from textdbscan.reports.wording import printable
+
+
+def is_terminal() -> bool:
+    """Whether standard output is."""
+    return sys.stdout.isatty()
 
 
 def show(lines: Iterable[str]) -> None:
@@ -23,10 +28,10 @@ def tell(*messages: str) -> None:
 
 
 @contextmanager
-def warnings_as_notices(notify: Callable[[str], None]) -> Iterator[None]:
-    """A warning's words are for the user; its place in our source is not."""
-    with warnings.catch_warnings():
-        warnings.showwarning = lambda message, *_, **__: notify(f"warning: {message}")
+def telling_warnings() -> Iterator[None]:
+    """A warning's words are for the user, even under -q. Its place in our source is not."""
+    with warnings.catch_warnings(action="default", category=UserWarning):
+        warnings.showwarning = lambda message, *_, **__: tell(f"warning: {message}")
         yield
 
 

@@ -1,1 +1,1 @@
-"""The compiled loops. They see items and distances, never rows, files or options."""
+"""What the compiled code shares. It sees items and distances, never rows, files or options."""

@@ -1,7 +1,7 @@
 """Picks the widest vector kernels that this processor can run."""
 
 
-cdef extern from "instruction_sets.h":
+cdef extern from "simd/instruction_sets.h":
     const Kernels* supported_kernels(int)
 
 

@@ -22,12 +22,11 @@ cdef class Oracle:
         self.by_similarity = threshold.by_similarity
         self.limit = threshold.limit
         self.watch = watch
-        self.query = -1
+        self.query, self.keys = -1, None
         self.bunch = 1  # how many items are worth comparing at once
 
     cdef int prepare(self, int item) except -1 nogil:
-        self.query = item
-        return 0
+        return 0 if item == self.query else self.take_query(item)
 
     cdef double distance(self, int item, double cutoff) except -1 nogil:
         self.distances(&item, 1, cutoff, &cutoff)
@@ -44,6 +43,8 @@ cdef class Oracle:
                 out[done + i] = cutoff
             self.compute_bunch(items + done, size, out + done)
             done += size
+        for i in range(count if self.keys is not None else 0):
+            out[i] = out[i] if may_match(self, items[i]) else apart()
         self.calls += count
         return 0
 
@@ -53,12 +54,12 @@ cdef class Oracle:
         cdef int i
         check(self.watch)
         for i in range(count):
-            values[i] = self.limit
-            if self.by_similarity:
-                values[i] = (1 + self.limit) * self.scale(items[i]) + ROUNDING
+            values[i] = self.cutoff(items[i])
         self.compute_bunch(items, count, values)
         for i in range(count):
             self.judge(items[i], values[i], &scores[i])
+            if not may_match(self, items[i]):
+                scores[i] = Score(apart(), 0, apart())
         self.calls += count
         return 0
 
@@ -67,6 +68,15 @@ cdef class Oracle:
         score.distance, score.similarity = distance, self.similarity(item, distance)
         score.gap = -score.similarity if self.by_similarity else distance
         return score.gap <= self.limit
+
+    cdef double pair_cost(self, int length, int edits) noexcept nogil:
+        """Roughly, in nanoseconds, of one unrelated pair with a budget of so many edits."""
+        return 60 + min(length, 2 * edits + 64) * (1.8 + edits / 140.0)
+
+    cdef int take_query(self, int item) except -1 nogil:
+        """What a kind of oracle does to prepare an item that it has not prepared already."""
+        self.query = item
+        return 0
 
     cdef double compute(self, int item, double cutoff) except -1 nogil:
         with gil:
@@ -79,6 +89,15 @@ cdef class Oracle:
             values[i] = self.compute(items[i], values[i])
         return 0
 
+    cdef double cutoff(self, int item) noexcept nogil:
+        """The greatest distance at which `item` can match the prepared one."""
+        return (1 + self.limit) * self.scale(item) + ROUNDING if self.by_similarity else self.limit
+
+    cdef bint judge_alone(self, double distance, Score* score) noexcept nogil:
+        """`judge` for a true metric, whatever the items. Of those, Jaccard's has a similarity."""
+        score[0] = Score(distance, 1 - distance, distance - 1 if self.by_similarity else distance)
+        return score.gap <= self.limit
+
     cdef double scale(self, int item) noexcept nogil:
         """The distance between the prepared item and `item` at which similarity is 0."""
         return NAN
@@ -86,6 +105,9 @@ cdef class Oracle:
     cdef double similarity(self, int item, double distance) noexcept nogil:
         cdef double scale = self.scale(item)
         return 1 if scale == 0 else (scale - distance) / scale
+
+    def cost(self, int length, int edits):
+        return self.pair_cost(length, edits)
 
     def distances_from(self, int item, const int[::1] others, double cutoff):
         cdef double[::1] out = np.empty(others.shape[0])
@@ -101,8 +123,7 @@ cdef class Oracle:
         cdef Py_ssize_t i
         with nogil:
             for i in range(left.shape[0]):
-                if left[i] != self.query:
-                    self.prepare(left[i])
+                self.prepare(left[i])
                 self.compare(&right[i], 1, &score)
                 if score.gap <= self.limit:
                     figures[0, i], figures[1, i] = score.distance, score.similarity

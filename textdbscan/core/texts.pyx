@@ -5,7 +5,6 @@ packed apart can be compared without a shared alphabet.
 """
 
 from cpython.unicode cimport PyUnicode_DATA, PyUnicode_FromKindAndData, PyUnicode_KIND
-from libc.stdint cimport uint64_t
 from libc.string cimport memcmp, memcpy
 from libcpp.vector cimport vector
 
@@ -82,6 +81,50 @@ cdef class Texts:
         return np.asarray(first)
 
 
+cdef class Packer:
+    """Packs texts one by one, without the GIL."""
+
+    cdef int add(self, const uint32_t* units, int length, int width) except -1 nogil:
+        cdef size_t start = self.words.size()
+        self.words.resize(start + (<size_t>length * width + WORD - 1) // WORD)
+        self.spans.push_back(Span(start * WORD, length, width))
+        cdef uint8_t* data = <uint8_t*>(self.words.data() + start)
+        cdef Py_ssize_t i
+        if width == 1:
+            for i in range(length):
+                data[i] = units[i]
+        elif width == 2:
+            for i in range(length):
+                (<uint16_t*>data)[i] = units[i]
+        elif length:
+            memcpy(data, units, length * sizeof(uint32_t))
+        return 0
+
+    def packed(self):
+        data = np.zeros(self.words.size() * WORD + TAIL, np.uint8)
+        spans = np.empty(self.spans.size(), SPAN)
+        cdef Texts texts = Texts(data, spans)
+        if self.words.size():
+            memcpy(<void*>&texts._data[0], self.words.data(), self.words.size() * WORD)
+        if self.spans.size():
+            memcpy(<void*>&texts._spans[0], self.spans.data(), self.spans.size() * sizeof(Span))
+        return texts
+
+
+def concatenate(list parts not None):
+    """All their texts in one buffer. Empties the list as it goes, to hold no text twice."""
+    data = np.zeros(sum([len(part.data) - TAIL for part in parts]) + TAIL, np.uint8)
+    spans, start, first = np.empty(sum(map(len, parts)), SPAN), 0, 0
+    parts.reverse()
+    while parts:
+        part = parts.pop()
+        data[start : start + len(part.data)] = part.data
+        spans[first : first + len(part)] = part.spans
+        spans["start"][first : first + len(part)] += start
+        start, first = start + len(part.data) - TAIL, first + len(part)
+    return Texts(data, spans)
+
+
 def allocate(lengths, widths):
     """The zeroed data and the spans for texts of these lengths and widths, one after another."""
     sizes = (lengths.astype(np.int64) * widths + (WORD - 1)) & -<int>WORD
@@ -123,7 +166,7 @@ cdef inline bint is_blank(str text):
     return True
 
 
-cdef inline Text view(object row) except *:
+cdef Text view(object row) except *:
     if isinstance(row, str):
         return Text(<const uint8_t*>PyUnicode_DATA(row), len(<str>row), PyUnicode_KIND(row))
     return view_tokens(row)

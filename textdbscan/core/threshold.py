@@ -1,9 +1,13 @@
 """When two items match."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from functools import cached_property
+
+import numpy as np
+
+from textdbscan.core.arrays import Items
 
 # Fractions with denominators up to this are told apart by their nearest floats.
 _EXACT_DENOMINATOR = 1 << 26
@@ -40,6 +44,16 @@ class Threshold:
         """The threshold as a distance, where similarity is 1 - distance."""
         return float(1 - Fraction(str(self.value))) if self.by_similarity else self.value
 
-    def loosest(self) -> "Threshold":
+    def budgets(self, lengths: Items) -> Items:
+        """The whole edits that it allows in texts of these lengths, up to the length."""
+        distinct, inverse = np.unique(lengths, return_inverse=True)
+        written = Fraction(str(self.value))
+        budgets = [
+            min(int((1 - written) * length if self.by_similarity else written), length)
+            for length in distinct.tolist()
+        ]
+        return np.array(budgets, np.int32)[inverse]
+
+    def loosest(self, least_similarity: float) -> "Threshold":
         """The threshold of the same kind that every pair meets."""
-        return Threshold(0.0 if self.by_similarity else math.inf, self.by_similarity, self.slack)
+        return replace(self, value=least_similarity if self.by_similarity else math.inf)

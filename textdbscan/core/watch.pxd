@@ -3,7 +3,7 @@ from libcpp.atomic cimport atomic
 
 
 cdef class Watch:
-    cdef public int64_t total
+    cdef public int64_t total, distance_calls
     cdef atomic[int64_t] _done
     cdef atomic[bint] _stopped
 

@@ -1,5 +1,6 @@
 class Watch:
     total: int
+    distance_calls: int
     @property
     def done(self) -> int: ...
     def skip(self, steps: int) -> None: ...

@@ -16,7 +16,7 @@ def prepare_to_throw():
 
 
 cdef class Watch:
-    """Shared by the threads of one job: `done` of `total` steps, and a request to stop."""
+    """Shared by the threads of one call: `done` of `total` steps, and a request to stop."""
 
     @property
     def done(self):

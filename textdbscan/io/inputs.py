@@ -1,29 +1,45 @@
 """A run's inputs as one sequence of rows, which can be read any number of times."""
 
-from collections.abc import Iterator, Sequence
-from contextlib import ExitStack, contextmanager
-from dataclasses import replace
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
+from operator import iadd
+from typing import NamedTuple
 
+from textdbscan.corpus.tables import is_blank, joined
 from textdbscan.errors import InputError
-from textdbscan.io.columns import choose_columns, find_column
-from textdbscan.io.formats import format_of
-from textdbscan.io.options import ReadOptions
-from textdbscan.io.origins import Origin, find_origins, open_reader, spooled
-from textdbscan.io.reader import TEXT, Batch, Cell, Reader
-from textdbscan.io.sources import Source, naming_places, place_of
-from textdbscan.io.text import Notify
-
-__all__ = ["Inputs", "ReadOptions", "Source", "naming_places", "open_inputs", "place_of"]
+from textdbscan.io.finding import Origin
+from textdbscan.io.places import Source, place_of
+from textdbscan.io.read.columns import find_column
+from textdbscan.io.read.options import ReadOptions
+from textdbscan.io.read.reader import TEXT, Batch, Cell, Reader
+from textdbscan.io.read.text import Notify
 
 
-class Part:
+class Extra(NamedTuple):
+    """A column that is read beside the compared ones, for the option that `flag` spells."""
+
+    name: str
+    flag: str
+    is_optional: bool = False
+
+    def column_in(self, reader: Reader) -> str | None:
+        if not self.is_optional:
+            return find_column(reader, self.name, self.flag)
+        with suppress(InputError):
+            return find_column(reader, self.name, self.flag) if reader.columns else None
+        return None
+
+
+class Input:
     """One input of a run, watched for changes: row numbers must mean the same in every pass."""
 
-    def __init__(self, origin: Origin, options: ReadOptions, notify: Notify) -> None:
+    def __init__(self, origin: Origin, open_reader: Callable[[], Reader]) -> None:
         self.origin = origin
         self._state = self._current_state()
-        self.reader = open_reader(origin, options, notify)
+        self.reader = open_reader()
         self.compared: Sequence[str] = [TEXT]  # as the reader names them
+        self.own: Sequence[str] = ()  # the same, if they need not be those of the other inputs
 
     def batches(self, columns: Sequence[str] | None = None) -> Iterator[Batch]:
         self.check_unchanged()
@@ -31,6 +47,12 @@ class Part:
             yield batch
             self.check_unchanged()
         self.check_unchanged()
+
+    def has_text(self) -> bool:
+        if self.reader.is_empty:
+            return False
+        batches = (self.reader.cells(batch, self.compared) for batch in self.batches(self.compared))
+        return any(not is_blank(cell) for batch in batches for cells in batch for cell in cells)
 
     def check_unchanged(self) -> None:
         if self._current_state() != self._state:
@@ -50,93 +72,72 @@ class Part:
 class Inputs:
     """Only what `read` returns is held: each pass goes back to the files."""
 
-    def __init__(self, parts: list[Part], asked: Sequence[str], origins: list[Origin]) -> None:
-        self.parts = parts
+    def __init__(
+        self,
+        members: list[Input],
+        asked: Sequence[str],
+        origins: list[Origin],
+        options: ReadOptions,
+        notify: Notify,
+        is_joined: bool = False,
+    ) -> None:
+        self._is_joined = is_joined  # each row's compared cells come as one
+        self.members, self._options, self._notify = members, options, notify
         self.asked = asked  # the columns as the user gave them, or as they were chosen
-        tables = [part for part in parts if part.reader.columns and not part.reader.is_empty]
+        tables = [
+            member for member in members if member.reader.columns and not member.reader.is_empty
+        ]
         self.columns = list(tables[0].compared if tables else asked if len(asked) > 1 else [])
-        self.width = max(len(self.columns), 1)
+        self.width = 1 if is_joined else max(len(self.columns), 1)
+        # For a reader: every column that some input is compared by.
+        self.named = list(dict.fromkeys([*self.columns, *(c for m in tables for c in m.own)]))
         self.paths = [path for origin in origins for path in origin.files]
         self.rereadable = not any(origin.is_pipe for origin in origins)
+        self.arguments: list[str] = []  # for each member, the name that the user gave
         self.sources: list[Source] = []  # filled by the first pass
+        self._bad_rows: list[int] = []  # likewise
 
-    def batches(self, extra: Sequence[str] = ()) -> Iterator[list[list[Cell]]]:
+    def batches(self, extra: Sequence[Extra] = ()) -> Iterator[list[list[Cell]]]:
         """One pass. A batch has the cells of each compared column, then of each extra one."""
-        first_row = 0
-        for index, part in enumerate(self.parts):
-            reader = part.reader
-            source = Source(reader.name, first_row, 0, reader.split)
+        first_row, bad_rows = 0, []
+        names = Counter(member.reader.name for member in self.members)
+        for index, member in enumerate(self.members):
+            reader = member.reader
+            name = reader.name
+            if member.own and names[name] > 1:
+                name += f"#{member.own[0]}"
+            source = Source(name, first_row, 0, reader.split, member.own)
             if index == len(self.sources):
                 self.sources.append(source)
             if not reader.is_empty:
-                columns = [*part.compared, *(find_column(reader, name) for name in extra)]
-                for batch in part.batches(columns):
+                found = [one.column_in(reader) for one in extra]
+                columns = [*member.compared, *filter(None, found)]
+                for batch in member.batches(columns):
+                    start = first_row + source.rows
                     source.extend(batch.lines)
-                    yield reader.cells(batch, columns)
+                    cells, width = reader.cells(batch, columns), len(member.compared)
+                    others, absent = iter(cells[width:]), list[Cell]([None] * len(batch.lines))
+                    yield [
+                        *([joined(cells[:width])] if self._is_joined else cells[:width]),
+                        *(next(others) if name else absent for name in found),
+                    ]
+                    if bad := reader.bad_lines:
+                        bad_rows += [row for row, at in enumerate(batch.lines, start) if at in bad]
             self.sources[index] = source
             first_row += source.rows
+        if bad_rows and not self._bad_rows:
+            fate = "left out" if self._options.bad_lines == "drop" else "kept, and not compared"
+            first = place_of(bad_rows[0], self.sources)
+            self._notify(f"lines that are not JSON are {fate}: {len(bad_rows):,}, from {first} on")
+        self._bad_rows = bad_rows
 
-    def read(self, extra: Sequence[str] = ()) -> list[list[Cell]]:
-        columns: list[list[Cell]] = [[] for _ in range(self.width + len(extra))]
-        for batch in self.batches(extra):
-            for column, cells in zip(columns, batch, strict=True):
-                column += cells
+    @property
+    def dropped(self) -> list[int]:
+        """The rows that appear in no output. Known after a pass."""
+        return self._bad_rows if self._options.bad_lines == "drop" else []
+
+    def read(self) -> list[list[Cell]]:
+        columns: list[list[Cell]] = [[] for _ in range(self.width)]
+        for batch in self.batches():
+            columns = list(map(iadd, columns, batch))
         return columns
-
-
-@contextmanager
-def open_inputs(
-    names: Sequence[str],
-    read_options: ReadOptions,
-    notify: Notify,
-    removing: bool = False,
-    like: Inputs | None = None,
-) -> Iterator[Inputs]:
-    """Open inputs and settle their columns. Guesses go to `notify`.
-
-    `removing` is stricter in choosing a column. `like` is the main input of a reference.
-    """
-    origins = [origin for name in names for origin in find_origins(name)]
-    with ExitStack() as stack:
-        parts: list[Part] = []
-        asked = read_options.columns or (like.asked if like else ())
-        flag = "--against-column" if like else "--column"
-        for origin in origins:
-            options = _inheriting(read_options, asked, origin)
-            parts.append(part := Part(spooled(origin, stack), options, notify))
-            reader = part.reader
-            if reader.is_empty or not (reader.columns or read_options.columns):
-                continue
-            if not asked or (like and not read_options.columns and _has_its_own(reader, asked)):
-                asked = choose_columns(reader, removing, flag)
-            part.compared = [find_column(reader, column, flag) for column in asked]
-        inputs = Inputs(parts, asked, origins)
-        _check_widths(inputs, like)
-        yield inputs
-
-
-def _inheriting(options: ReadOptions, asked: Sequence[str], origin: Origin) -> ReadOptions:
-    """Columns that are known from elsewhere help to find a header, but make no .txt a table."""
-    if (options.format or format_of(origin.relative) or "txt") == "txt":
-        return options
-    return replace(options, columns=tuple(asked))
-
-
-def _has_its_own(reader: Reader, asked: Sequence[str]) -> bool:
-    return bool(reader.usual_columns) and not set(asked) <= set(reader.columns)
-
-
-def _check_widths(inputs: Inputs, like: Inputs | None) -> None:
-    if like and not any(len(part.compared) != like.width for part in _filled(inputs)):
-        inputs.width = like.width  # even if it has no rows to show for it
-    width = like.width if like and _filled(like) else inputs.width
-    for part in _filled(inputs):
-        if len(part.compared) != width:
-            raise InputError(
-                f"{part.reader.name}: unequal numbers of columns, {len(part.compared)} here and "
-                f"{width} elsewhere. Give as many for each, with --column and --against-column."
-            )
-
-
-def _filled(inputs: Inputs) -> list[Part]:
-    return [part for part in inputs.parts if not part.reader.is_empty]

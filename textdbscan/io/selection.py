@@ -9,9 +9,10 @@ from typing import Any, BinaryIO, NamedTuple
 
 import numpy as np
 
-from textdbscan.io.inputs import Part
-from textdbscan.io.lines import TextReader
-from textdbscan.io.reader import TEXT, Batch, Reader, Record, unique
+from textdbscan.corpus.values import as_values
+from textdbscan.io.inputs import Input
+from textdbscan.io.read.lines import TextReader
+from textdbscan.io.read.reader import TEXT, Batch, Reader, Record, unique
 
 
 class Picked(NamedTuple):
@@ -26,14 +27,14 @@ class Picked(NamedTuple):
 
 @dataclass(frozen=True)
 class Selection:
-    parts: Sequence[Part]
-    rows: Any  # ascending numbers, counted from the first of these parts; None is all
+    members: Sequence[Input]
+    rows: Any  # ascending numbers, counted from the first of these members; None is all
     added: Mapping[str, Any]  # arrays with an entry for each selected row
 
     def __iter__(self) -> Iterator[Picked]:
         start = 0
-        for part in self.parts:
-            for batch in part.batches():
+        for member in self.members:
+            for batch in member.batches():
                 stop = start + len(batch.lines)
                 keep, low, high = None, start, stop
                 if self.rows is not None:
@@ -43,16 +44,16 @@ class Selection:
                         mask[self.rows[low:high] - start] = True
                         keep = mask.tolist()
                 if low < high:
-                    yield Picked(part.reader, batch, keep, slice(low, high))
+                    yield Picked(member.reader, batch, keep, slice(low, high))
                 start = stop
 
     @cached_property
     def own_columns(self) -> list[str]:
         names: dict[str, Any] = {}
-        for part in self.parts:
-            reader = part.reader
+        for member in self.members:
+            reader = member.reader
             names |= dict.fromkeys(reader.columns or [TEXT])
-            for batch in part.batches() if reader.open_ended else ():
+            for batch in member.batches() if reader.open_ended else ():
                 for record in reader.records(batch):
                     names |= dict.fromkeys(record)
         return list(names)
@@ -76,22 +77,23 @@ class Selection:
 
     def compared(self) -> Iterator[list[Record]]:
         """Only the compared cells, by their numbers, since each input may name them its own way."""
-        names = {part.reader: part.compared for part in self.parts}
+        names = {member.reader: member.compared for member in self.members}
         for picked in self:
             columns = picked.reader.cells(picked.batch, names[picked.reader])
             rows = picked.of(list(zip(*columns, strict=True)))
             yield [{str(index): cell for index, cell in enumerate(row)} for row in rows]
 
-    def arrow(self) -> Iterator[Any]:
-        """Like `records`, for readers of Arrow tables."""
-        from textdbscan.io.arrow_writer import common_schema, reshaped
+    def arrow(self, joined: Any) -> Iterator[Any]:
+        """Like `records`, for readers of Arrow tables, which are `joined`."""
+        import pyarrow as pa
 
-        schema = common_schema([part.reader.schema for part in self.parts])
-        added = self.new_columns.items()
-        yield reshaped(schema.empty_table(), None, schema, {k: v[:0] for k, v in added})
+        from textdbscan.io.write.arrow import from_columns, reshaped
+
+        added = list(zip(self.new_columns, from_columns(self.new_columns).columns, strict=True))
+        yield reshaped(pa.Table.from_batches([], joined.schema), None, {k: v[:0] for k, v in added})
         for picked in self:
             values = {name: column[picked.added] for name, column in added}
-            yield reshaped(picked.batch.rows, picked.keep, schema, values)
+            yield reshaped(joined.table(picked.reader, picked.batch), picked.keep, values)
 
     def copy(self, stream: BinaryIO, readers: Sequence[TextReader]) -> None:
         """Write raw rows, in the encoding that the inputs share, or else in UTF-8."""
@@ -119,9 +121,3 @@ class Selection:
             is_indented = "\n" in elements[0]
             yield ("," if number else "") + ",".join(elements)
         yield "\n]\n" if is_indented else "]\n"
-
-
-def as_values(column: Any) -> list[Any]:
-    """A list or array as Python's values, with None for NaN."""
-    values = column.tolist() if isinstance(column, np.ndarray) else column
-    return [None if value != value else value for value in values]

@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Any
 
 from rapidfuzz import fuzz
@@ -18,7 +19,7 @@ from rapidfuzz.distance import (
 
 from textdbscan.metrics.base import Metric
 from textdbscan.metrics.edits import EditMetric
-from textdbscan.metrics.others import Euclidean, Function, Jaccard
+from textdbscan.metrics.others import Cosine, Euclidean, Function, Jaccard
 from textdbscan.metrics.scorers import ScorerMetric, WholeScorerMetric
 
 _LCS = EditMetric("lcs", LCSseq.distance, spoils=2)  # its edit may drop a unit from each text
@@ -36,6 +37,7 @@ METRICS: dict[str, Metric] = {
         ScorerMetric("jaro_winkler", JaroWinkler.similarity),
         Jaccard("jaccard"),
         Euclidean("euclidean"),
+        Cosine("cosine"),
     ]
 }
 
@@ -44,11 +46,17 @@ def check_metric(metric: Any, params: Any, by_similarity: bool) -> Metric:
     """The metric for a name, a rapidfuzz scorer or a function."""
     if not isinstance(params, Mapping | None):
         raise TypeError(f"metric_params must be a dict; got {params!r}")
-    # A decorated function inherits the attributes of the scorer that it wraps.
-    is_scorer = callable(metric) and metric is getattr(metric, "_RF_OriginalScorer", object())
+    # With eps, a partial distance is right as a function, and takes keywords that we don't.
+    if (
+        isinstance(metric, partial)
+        and _is_scorer(metric.func)
+        and not metric.args
+        and (by_similarity or "distance" not in metric.func.__name__)
+    ):
+        metric, params = metric.func, {**metric.keywords, **(params or {})}
     if isinstance(metric, str) and metric in METRICS:
         found = METRICS[metric]
-    elif is_scorer:
+    elif _is_scorer(metric):
         found = _for_scorer(metric, by_similarity)
     elif callable(metric):
         found = Function(getattr(metric, "__name__", "function"), metric)
@@ -57,7 +65,17 @@ def check_metric(metric: Any, params: Any, by_similarity: bool) -> Metric:
             f"metric must be one of {', '.join(METRICS)}, or in Python a rapidfuzz scorer or a "
             f"function; got {metric!r}"
         )
+    if hasattr(found, "scorer") and not hasattr(found.scorer, "_RF_Scorer"):
+        raise ImportError(
+            f"{found.name} needs the compiled rapidfuzz, and its pure Python version is loaded: "
+            "unset RAPIDFUZZ_IMPLEMENTATION, or install a wheel of rapidfuzz"
+        )
     return found.configured(params or {})
+
+
+def _is_scorer(metric: Any) -> bool:
+    # A decorated function inherits the attributes of the scorer that it wraps.
+    return callable(metric) and metric is getattr(metric, "_RF_OriginalScorer", object())
 
 
 def _for_scorer(scorer: Callable[..., Any], by_similarity: bool) -> Metric:

@@ -1,22 +1,32 @@
 """What the rest of the package needs to know of a metric."""
 
+import math
 from abc import ABC, abstractmethod
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
 import numpy as np
 
-from textdbscan.checks import check_choice
 from textdbscan.core.arrays import Flags, Floats, Items, Longs
-from textdbscan.core.filter.search import Grams
 from textdbscan.core.oracle import Oracle
+from textdbscan.core.texts import Texts
 from textdbscan.core.threshold import Threshold
 from textdbscan.core.watch import Watch
-from textdbscan.encoding import Encoder, TextEncoder
+from textdbscan.errors import check_choice
 
 # Widens a bound that is computed in floating point.
 ROUNDING = 1e-6
+
+
+@dataclass(frozen=True)
+class Grams:
+    """What a metric promises: a match lacks at most `spoiled` of a query's disjoint grams."""
+
+    texts: Texts
+    spoiled: Callable[[Items], Items]  # by the query's size; also how far a gram can move
+    gap: int = 0  # units between two grams, so that no edit spoils both
+    is_set: bool = False  # each unit is a gram already, and has no position
 
 
 @dataclass(frozen=True)
@@ -24,11 +34,18 @@ class Metric(ABC):
     name: str
     params: Mapping[str, Any] = field(default_factory=dict, kw_only=True)
 
-    encoder: ClassVar[type[Encoder]] = TextEncoder
+    compares: ClassVar[str] = "texts"  # or "vectors", or "objects"
     has_similarity: ClassVar[bool] = True
     is_compiled: ClassVar[bool] = True  # runs on many threads, without the GIL
     is_whole: ClassVar[bool] = False  # distances are whole numbers
     slack: ClassVar[float] = 0
+    greatest_distance: ClassVar[float] = math.inf
+    default_similarity: ClassVar[float] = 0.8
+    least_similarity: ClassVar[float] = 0
+
+    @property
+    def splits_words(self) -> bool:
+        return False
 
     @property
     def has_filter(self) -> bool:
@@ -57,6 +74,14 @@ class Metric(ABC):
     def flaw(self, threshold: Threshold) -> str | None:
         """Why the triangle inequality can't be relied on, if it can't."""
         return None
+
+    def true_distance(self, distance: float) -> float:
+        """The same in the measure of the oracle, for which the triangle inequality holds."""
+        return distance
+
+    def true_rho(self, rho: float) -> float:
+        """The share by which that measure grows when the distance grows by `rho`."""
+        return rho
 
     def prepared(self, encoded: Any) -> Any:
         """The distinct encoded rows, in the form that the oracle reads."""

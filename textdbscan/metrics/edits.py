@@ -9,13 +9,13 @@ import numpy as np
 from rapidfuzz.distance import Levenshtein
 
 from textdbscan.core.arrays import Flags, Floats, Items
-from textdbscan.core.filter.search import Grams
 from textdbscan.core.oracle import Oracle
-from textdbscan.core.oracles.edits import EditOracle, LevenshteinOracle
 from textdbscan.core.texts import Texts
 from textdbscan.core.threshold import Threshold
 from textdbscan.core.watch import Watch
-from textdbscan.metrics.base import ROUNDING, Metric
+from textdbscan.metrics.base import ROUNDING, Grams, Metric
+from textdbscan.metrics.oracles.edits import EditOracle
+from textdbscan.metrics.oracles.levenshtein import LevenshteinOracle
 from textdbscan.metrics.scorers import check_keywords
 
 HEAVIEST_WEIGHT = 1_000_000

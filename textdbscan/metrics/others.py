@@ -1,5 +1,6 @@
 """Metrics that don't come from rapidfuzz: on sets of n-grams, on vectors, and the caller's own."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
@@ -7,23 +8,25 @@ from typing import Any, ClassVar
 
 import numpy as np
 
-from textdbscan.checks import check_count
 from textdbscan.core.arrays import Items
-from textdbscan.core.filter.search import Grams
+from textdbscan.core.objects import Objects
 from textdbscan.core.oracle import Oracle
-from textdbscan.core.oracles.euclidean import EuclideanOracle
-from textdbscan.core.oracles.function import FunctionOracle
-from textdbscan.core.oracles.jaccard import JaccardOracle, gram_sets
 from textdbscan.core.texts import Texts
 from textdbscan.core.threshold import Threshold
+from textdbscan.core.vectors import Vectors
 from textdbscan.core.watch import Watch
-from textdbscan.encoding import Encoder, ObjectEncoder, Objects, VectorEncoder
-from textdbscan.metrics.base import ROUNDING, Metric
+from textdbscan.errors import check_count
+from textdbscan.metrics.base import ROUNDING, Grams, Metric
+from textdbscan.metrics.oracles.function import FunctionOracle
+from textdbscan.metrics.oracles.gram_sets import gram_sets
+from textdbscan.metrics.oracles.jaccard import JaccardOracle
+from textdbscan.metrics.oracles.vectors import CosineOracle, EuclideanOracle
 
 
 @dataclass(frozen=True)
 class Jaccard(Metric):
     slack: ClassVar[float] = 1e-15  # for 1 - distance, which may be rounded the other way
+    greatest_distance: ClassVar[float] = 1
 
     @property
     def has_filter(self) -> bool:
@@ -54,11 +57,34 @@ def _lacking(threshold: Threshold, sizes: Items) -> Items:
 
 @dataclass(frozen=True)
 class Euclidean(Metric):
-    encoder: ClassVar[type[Encoder]] = VectorEncoder
+    compares: ClassVar[str] = "vectors"
     has_similarity: ClassVar[bool] = False
 
-    def oracle(self, items: Texts, threshold: Threshold, watch: Watch) -> Oracle:
+    def prepared(self, encoded: Texts) -> Vectors:
+        return Vectors.of(encoded)
+
+    def oracle(self, items: Vectors, threshold: Threshold, watch: Watch) -> Oracle:
         return EuclideanOracle(threshold, watch, items)
+
+
+@dataclass(frozen=True)
+class Cosine(Euclidean):
+    """1 - cosine is half the squared chord between vectors of length 1."""
+
+    has_similarity: ClassVar[bool] = True
+    slack: ClassVar[float] = 1e-14  # so that a pair on the threshold matches, however it is rounded
+    greatest_distance: ClassVar[float] = 2
+    default_similarity: ClassVar[float] = 0.9
+    least_similarity: ClassVar[float] = -1
+
+    def true_distance(self, distance: float) -> float:
+        return math.sqrt(2 * distance)
+
+    def true_rho(self, rho: float) -> float:
+        return math.sqrt(1 + rho) - 1
+
+    def oracle(self, items: Vectors, threshold: Threshold, watch: Watch) -> Oracle:
+        return CosineOracle(threshold, watch, items)
 
 
 @dataclass(frozen=True)
@@ -67,7 +93,7 @@ class Function(Metric):
 
     function: Callable[..., Any]
 
-    encoder: ClassVar[type[Encoder]] = ObjectEncoder
+    compares: ClassVar[str] = "objects"
     has_similarity: ClassVar[bool] = False
     is_compiled: ClassVar[bool] = False
 

@@ -1,18 +1,18 @@
 """rapidfuzz's other scorers, such as Jaro and `fuzz.token_set_ratio`."""
 
 import inspect
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, ClassVar
 
 from textdbscan.core.arrays import Items
-from textdbscan.core.filter.search import Grams
 from textdbscan.core.oracle import Oracle
-from textdbscan.core.oracles.scorer import ScorerOracle
 from textdbscan.core.texts import Texts, pack
 from textdbscan.core.threshold import Threshold
 from textdbscan.core.watch import Watch
-from textdbscan.metrics.base import Metric
+from textdbscan.metrics.base import Grams, Metric
+from textdbscan.metrics.oracles.scorer import ScorerOracle
 
 
 @dataclass(frozen=True)
@@ -23,6 +23,11 @@ class ScorerMetric(Metric):
     edits: Metric | None = None  # the edit metric of which this is the share, if there is one
 
     slack: ClassVar[float] = 1e-9
+    greatest_distance: ClassVar[float] = 1
+
+    @property
+    def splits_words(self) -> bool:
+        return "token_" in self.scorer.__name__ or self.scorer.__name__ == "WRatio"
 
     @property
     def has_filter(self) -> bool:
@@ -56,6 +61,7 @@ class WholeScorerMetric(ScorerMetric):
 
     is_whole: ClassVar[bool] = True
     has_similarity: ClassVar[bool] = False
+    greatest_distance: ClassVar[float] = math.inf
 
 
 def check_keywords(

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from textdbscan.io.compression import format_suffix
-from textdbscan.io.outputs import open_output
+from textdbscan.io.write.files import open_output
 from textdbscan.reports.csv_form import render_csv
 from textdbscan.reports.html_form import render_html
 from textdbscan.reports.json_form import render_json

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 import numpy as np
 
 from textdbscan.core.arrays import Longs
-from textdbscan.rows import is_blank
+from textdbscan.corpus.tables import is_blank
 
 
 def known_groups(truth: Sequence[Hashable]) -> Longs:

@@ -10,7 +10,7 @@ from typing import Literal, NamedTuple
 
 from rapidfuzz.distance import Indel, Postfix, Prefix
 
-from textdbscan.encoding import MOST_UNITS
+from textdbscan.corpus.encoders.base import MOST_UNITS
 from textdbscan.options import Options
 from textdbscan.reports.model import spelled
 
@@ -36,7 +36,7 @@ _DIGIT = re.compile(r"\d")
 
 
 class Piece(NamedTuple):
-    kind: Literal["same", "removed", "added", "folded"]
+    kind: Literal["same", "removed", "added", "folded", "around"]
     text: str
 
 
@@ -53,7 +53,7 @@ def marked(base: object, text: object, options: Options) -> list[Piece]:
         stretches = [part for stretch in stretches for part in _narrowed(*stretch)]
     pieces: list[Piece] = []
     for before, after in stretches:
-        if before != after:
+        if before != after and (by_char or before.split() != after.split()):
             pieces += [Piece("removed", before)] if before else []
             pieces += [Piece("added", after)] if after else []
         elif pieces and pieces[-1].kind == "same":

@@ -1,4 +1,4 @@
-"""Sample pairs that one threshold admits and a tighter one doesn't.
+"""What a threshold does: sample pairs that a tighter one doesn't admit, and the rows it removes.
 
 A sweep keeps no pairs. But its labels tell which rows gained company, so a few of those are
 searched for again, among the rows of the clusters that they are in.
@@ -9,15 +9,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from textdbscan.algorithms import choose
 from textdbscan.core.arrays import Items, Longs
-from textdbscan.core.sink import PairSink
-from textdbscan.job import Job
 from textdbscan.pairs import MOST_PAIRS
 from textdbscan.results import Clustering
-from textdbscan.search import Search
+from textdbscan.search.dispatch import Search
+from textdbscan.search.keepers import greedy
+from textdbscan.search.sinks import PairSink
 
-_EXAMPLES = 5
+EXAMPLES = 5
 # More probes find a pair more surely, but each may be compared with every clustered row.
 _PROBES = 16
 _GOLDEN_RATIO = (1 + 5**0.5) / 2  # its multiples scatter evenly, with no seed or generator
@@ -40,8 +39,8 @@ def first_matches(result: Clustering, tighter: Clustering | None) -> list[Match]
     others = np.setdiff1d(corpus.items[np.isin(labels, labels[probes])], probes)
     sink = PairSink(MOST_PAIRS)
     options = replace(result.options, progress=False, algorithm="auto")
-    with Job(options) as job:
-        search = Search(corpus.space, choose(options, clustering=False), job)
+    with options.runner() as runner:
+        search = Search(corpus.space, options.chosen_algorithm(clustering=False), runner)
         search.within(probes, sink)
         search.across(probes, others, sink)
 
@@ -52,11 +51,21 @@ def first_matches(result: Clustering, tighter: Clustering | None) -> list[Match]
     if tighter is not None:
         order = order[gaps[order] > tighter.options.threshold.limit]
     matches: list[Match] = []
-    while len(order) and len(matches) < _EXAMPLES:
+    while len(order) and len(matches) < EXAMPLES:
         pair, (left, right) = pairs[order[0]], rows[:, order[0]].tolist()
         matches.append(Match(left, right, float(pair["distance"]), float(pair["similarity"])))
         order = order[~np.isin(rows[:, order], (left, right)).any(axis=0)]
     return matches if matches or tighter else _copies(result, probes)
+
+
+def rows_removed(result: Clustering) -> int:
+    """By `deduplicate`, which keeps the first."""
+    corpus, options = result.corpus, replace(result.options, progress=False, algorithm="auto")
+    groups = result.labels[corpus.first_row].astype(np.int32) if result.min_samples <= 2 else None
+    with options.runner() as runner:
+        search = Search(corpus.space, options.chosen_algorithm(clustering=False), runner)
+        keepers, _ = greedy(search, corpus.items, groups)
+    return corpus.rows - corpus.blank - int(np.count_nonzero(keepers == corpus.items))
 
 
 def _probes(result: Clustering, tighter: Clustering | None) -> Items:
@@ -78,4 +87,4 @@ def _copies(result: Clustering, items: Items) -> list[Match]:
     corpus = result.corpus
     similarity = 1.0 if corpus.space.metric.has_similarity else np.nan
     copies = (np.flatnonzero(corpus.item_of_row == item)[:2].tolist() for item in items)
-    return [Match(rows[0], rows[1], 0, similarity) for rows in copies if len(rows) > 1][:_EXAMPLES]
+    return [Match(rows[0], rows[1], 0, similarity) for rows in copies if len(rows) > 1][:EXAMPLES]

@@ -7,14 +7,14 @@ from collections.abc import Iterator
 from importlib.resources import files
 from typing import Any
 
-from textdbscan import __version__
+from textdbscan import version
 from textdbscan.reports.model import Report
 from textdbscan.reports.overview import Overview
 from textdbscan.reports.page.cards import Deck, script_json
 from textdbscan.reports.page.curves import charts, threshold_of
 from textdbscan.reports.summary import described, recall
 from textdbscan.reports.sweep_model import SweepReport
-from textdbscan.reports.wording import count, printable
+from textdbscan.reports.wording import count, printable, sweep_figures
 
 # The page stays under 5 MB, to be mailed. The rest is for its style, script and summary.
 _BYTES_OF_ROWS = 4_800_000
@@ -50,7 +50,7 @@ def render_html(report: Report | SweepReport) -> Iterator[str]:
     )
     return templates.get_template(name).generate(
         report=report,
-        version=__version__,
+        version=version.VERSION,
         style=style,
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
@@ -59,7 +59,7 @@ def render_html(report: Report | SweepReport) -> Iterator[str]:
 
 
 def _of_groups(report: Report) -> dict[str, Any]:
-    overview, deck = Overview.of(report), Deck(report.result.corpus, report.origin)
+    overview, deck = Overview.of(report), Deck(report.result, report.origin)
     calls = deck.packed((deck.pair(*call) for call in overview.closest_calls), _BYTES_OF_CALLS)
     groups = deck.packed(deck.groups(overview, report.kind == "cluster"), _BYTES_OF_ROWS)
     largest_first = sorted(overview.sizes.tolist(), reverse=True)
@@ -73,13 +73,25 @@ def _of_groups(report: Report) -> dict[str, Any]:
 
 
 def _of_sweep(report: SweepReport) -> dict[str, Any]:
-    deck = Deck(report.results[0].corpus, report.origin)
+    deck = Deck(report.results[0], report.origin)
     examples = {threshold_of(step): step.examples for step in report.steps}
     lists = {}
     for number, (threshold, pairs) in enumerate(examples.items(), 1):
+        deck.stretches = {
+            p.right.row: (p.start, p.end) for p in pairs if p.start is not None and p.end
+        }
+        first = report.rows if report.origin.reference else 0
         cards = (
-            deck.pair(0, left.row, right.row, distance, math.nan if alike is None else alike)
-            for left, right, distance, alike in pairs
+            deck.pair(
+                0, first + left.row, right.row, distance, math.nan if alike is None else alike
+            )
+            for left, right, distance, alike, *_ in pairs
         )
         lists[f"{threshold:g}"] = deck.packed(cards, _BYTES_OF_ROWS * number // len(examples))
-    return {"charts": charts(report.steps), "lists": lists, "names": list(deck.names), "chains": []}
+    return {
+        "charts": charts(report.steps),
+        "figures": sweep_figures(report),
+        "lists": lists,
+        "names": list(deck.names),
+        "chains": [],
+    }

@@ -9,7 +9,7 @@ import numpy as np
 
 from textdbscan.core.arrays import Floats, Longs
 from textdbscan.options import Options
-from textdbscan.reports.model import Report
+from textdbscan.reports.model import DedupReport, Report
 from textdbscan.results import Clustering
 
 _CLOSEST_CALLS = 50
@@ -55,10 +55,10 @@ class Overview:
                 leaders[cluster.label] = cluster.representative
             rows = np.setdiff1d(np.flatnonzero(result.labels >= 0), leaders, assume_unique=True)
             labels = result.labels[rows]
-            figures = result.corpus.measure(leaders[labels], rows)
+            figures = result.corpus.measure(leaders[labels], rows, result.options.threads)
             return cls(result.options, leaders, rows, labels, *figures)
-        named = result.duplicate_of + (result.stats.rows if report.origin.reference else 0)
-        leaders, labels = np.unique(named, return_inverse=True)
+        assert isinstance(report, DedupReport)
+        leaders, labels = np.unique(report.named, return_inverse=True)
         distance = result.distance.astype(float)
         return cls(result.options, leaders, result.removed, labels, distance, result.similarity)
 
@@ -83,7 +83,8 @@ class Overview:
     def far(self) -> float:
         """The gap that two matches in a row can span, or halfway to nothing in common if less."""
         radius = self.options.threshold.radius
-        return 2 * radius if self.options.similarity is None else min(2 * radius, (1 + radius) / 2)
+        span, least = 2 * radius, self.options.metric.least_similarity
+        return span if self.options.similarity is None else min(span, (1 - least + radius) / 2)
 
     @cached_property
     def chains(self) -> list[int]:

@@ -4,7 +4,7 @@ import math
 import re
 from collections import Counter
 
-from textdbscan.reports.model import Group, Member, Settings
+from textdbscan.reports.model import Group, Member, Settings, labelled, spelled
 from textdbscan.reports.origin import Origin
 from textdbscan.reports.sweep_model import Example, Row, SweepReport
 
@@ -24,12 +24,16 @@ def count(number: int, noun: str) -> str:
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
 
 
-def place(row: Member | Row, origin: Origin) -> str:
-    return f"{origin.sources[row.input].name}:{row.line}"
+def place(row: Member | Row, origin: Origin, folder: str = "") -> str:
+    """With the row's id and label, if it has them. `folder` is left out of the name."""
+    name = origin.sources[row.input].name
+    is_own = row.id is not None and row.id != f"{name}:{row.line}"
+    notes = [f" {row.id}" * is_own, f" [{row.truth}]" * (row.truth is not None)]
+    return f"{name.removeprefix(folder)}:{row.line}{''.join(notes)}"
 
 
 def joined(row: Member | Row) -> str:
-    return " | ".join(text or "" for text in row.texts)
+    return " | ".join(text or "" for text in labelled(row.texts, row.turns))
 
 
 def closeness(pair: Member | Example, settings: Settings) -> str:
@@ -48,24 +52,37 @@ def figure(distance: float, similarity: float | None) -> str:
 
 
 def distinct(group: Group) -> list[tuple[Member, int]]:
-    """The first member with each text, and how many have it."""
-    copies = Counter(member.copy_of for member in group.members)
-    # A reference's row may have the number of an input's row, but never has copies here.
-    firsts = {member.row: member for member in group.members if member.copy_of is None}
-    return [
-        (member, 1 + (copies[member.row] if firsts[member.row] is member else 0))
-        for member in group.members
-        if member.copy_of is None
-    ]
+    """The first member with each text and label, and how many have them."""
+    firsts: dict[tuple[int, str], Member] = {}
+    kinds = [(member.item, repr(member.truth)) for member in group.members]
+    for kind, member in zip(kinds, group.members, strict=True):
+        firsts.setdefault(kind, member)
+    copies = Counter(kinds)
+    return [(member, copies[kind]) for kind, member in firsts.items()]
+
+
+def sweep_figures(report: SweepReport) -> list[str]:
+    """The fields that its steps have, the threshold first."""
+    names = (
+        "similarity eps min_samples clusters clustered largest precision recall ari removed found"
+    )
+    return [name for name in names.split() if getattr(report.steps[0], name) is not None]
 
 
 def sweep_table(report: SweepReport) -> list[list[str]]:
     """A header, then the figures of each step."""
-    measure = "similarity" if report.settings.eps is None else "eps"
-    header = [measure, "min-samples", "clusters", "clustered", "largest"]
-    table = [header if report.truth is None else [*header, "precision", "recall", "ARI"]]
+    measure, *names = sweep_figures(report)
+    table = [[measure, *(name.replace("_", "-").replace("ari", "ARI") for name in names)]]
     for step in report.steps:
-        counts = step.min_samples, step.clusters, step.clustered, step.largest
-        scores = [f"{s:.2f}" for s in (step.precision, step.recall, step.ari) if s is not None]
-        table.append([str(getattr(step, measure)), *(f"{n:,}" for n in counts), *scores])
+        figures = (getattr(step, name) for name in names)
+        cells = (f"{n:.2f}" if isinstance(n, float) else f"{n:,}" for n in figures)
+        table.append([str(getattr(step, measure)), *cells])
     return table
+
+
+def texts_of_pair(pair: Example, report: SweepReport) -> tuple[str, str]:
+    """Of a row that holds an item, only the stretch."""
+    if pair.start is None:
+        return joined(pair.left), joined(pair.right)
+    cell = report.results[0].corpus.columns[0][pair.right.row]
+    return joined(pair.left), spelled(cell[pair.start : pair.end]) or ""

@@ -6,7 +6,13 @@ from typing import NamedTuple
 
 from textdbscan.reports.sweep_model import Step
 
-_COUNTS = {"clustered": "Clustered rows", "clusters": "Clusters", "largest": "Largest cluster"}
+_COUNTS = {
+    "removed": "Rows removed",
+    "found": "Items found",
+    "clustered": "Clustered rows",
+    "clusters": "Clusters",
+    "largest": "Largest cluster",
+}
 _SCORES = {"precision": "Precision", "recall": "Recall", "ari": "ARI"}
 _MAX_TICKS = 7
 
@@ -30,7 +36,7 @@ def threshold_of(step: Step) -> float:
 
 def charts(steps: Sequence[Step]) -> list[Chart]:
     """Each runs from the tightest threshold to the loosest."""
-    fields = _COUNTS if steps[0].ari is None else _COUNTS | _SCORES
+    fields = {k: v for k, v in (_COUNTS | _SCORES).items() if getattr(steps[0], k) is not None}
     steps = sorted(steps, key=threshold_of, reverse=steps[0].eps is None)
     return [_chart(steps, field, title) for field, title in fields.items()]
 
@@ -43,11 +49,13 @@ def _chart(steps: Sequence[Step], field: str, title: str) -> Chart:
         x = (threshold - first) / (last - first) if last != first else 0.5
         return Point(round(100 * abs(x), 2), round(100 - 100 * max(value, 0) / top, 2), label)
 
-    curves: dict[int, list[Point]] = {size: [] for size in sorted({s.min_samples for s in steps})}
+    curves: dict[int, list[Point]] = {
+        size: [] for size in sorted({s.min_samples or 0 for s in steps})
+    }
     for step in steps:
         threshold, value = threshold_of(step), getattr(step, field) or 0
         label = f"{round(value, 3):,} at {threshold:g}"
-        curves[step.min_samples].append(point(threshold, value, label))
+        curves[step.min_samples or 0].append(point(threshold, value, label))
     x_ticks: list[Point] = []
     for threshold in map(threshold_of, steps):
         tick = point(threshold, 0, f"{threshold:g}")

@@ -2,6 +2,8 @@
 
 const CARDS_PER_PAGE = 25;
 const LINES_AT_FIRST = 6;
+const CHARACTERS_AT_FIRST = 700; // of a text, where a line break counts as most of a line
+const CHARACTERS_PER_LINE = 70;
 // Characters that would be invisible, or would reorder their neighbours.
 const UNPRINTABLE = /([\0-\x08\x0b-\x1f\x7f-\x9f\u200b\u2028-\u202e\u2066-\u2069\ufeff\p{Cs}])/u;
 const JOINED_SCRIPT = /\p{Script=Arabic}/u;
@@ -14,9 +16,9 @@ const number = (value) => value.toLocaleString("en");
 const count = (value, noun) => `${number(value)} ${noun}${value === 1 ? "" : "s"}`;
 
 // The arrays are the Card and Line of cards.py.
-function readCard([label, rows, gap, lines]) {
-  const readLine = ([places, copies, figure, cells]) => ({ places, copies, figure, cells });
-  return { label, rows, gap, lines: lines.map(readLine) };
+function readCard([label, rows, gap, lines, inReference]) {
+  const readLine = ([places, copies, figure, cells, truth]) => ({ places, copies, figure, cells, truth });
+  return { label, rows, gap, lines: lines.map(readLine), inReference };
 }
 
 function element(tag, className, ...children) {
@@ -50,7 +52,7 @@ function fold(className, label, tag, content) {
 // Lines
 
 const spelled = (pieces) =>
-  pieces.map((piece) => ("=+~".includes(piece[0]) ? piece.slice(1) : "")).join("");
+  pieces.map((piece) => ("=+~.".includes(piece[0]) ? piece.slice(1) : "")).join("");
 
 function placesOf({ places }) {
   const pairs = [];
@@ -74,8 +76,10 @@ function drawPiece(piece, query) {
       return [element("del", JOINED_SCRIPT.test(text) ? "joined" : "", ...printable(text))];
     case "+":
       return [element("ins", JOINED_SCRIPT.test(text) ? "joined" : "", ...printable(text))];
+    case ".":
+      return [element("span", "around", ...printable(text))];
     case "!":
-      return [element("span", "hint", ` … and ${count(+text, "more character")}, left out`)];
+      return [element("span", "hint", ` … ${count(+text, "more character")}, left out … `)];
     case "~":
       if (query && text.toLowerCase().includes(query)) return printable(text);
       return [fold("fold", count([...text].length, "character"), "span", () => printable(text))];
@@ -84,8 +88,33 @@ function drawPiece(piece, query) {
   }
 }
 
+// The pieces that fill a text's first few lines, and the rest.
+function firstLines(pieces) {
+  let room = CHARACTERS_AT_FIRST;
+  const overflows = (character) => (room -= character === "\n" ? CHARACTERS_PER_LINE : 1) < 0;
+  for (const [index, piece] of pieces.entries()) {
+    const [sign, ...characters] = "~!".includes(piece[0]) ? [] : piece;
+    const end = characters.findIndex(overflows);
+    if (end < 0) continue;
+    const head = sign + characters.slice(0, end).join("");
+    const tail = sign + characters.slice(end).join("");
+    return [[...pieces.slice(0, index), head], [tail, ...pieces.slice(index + 1)]];
+  }
+  return [pieces, []];
+}
+
+function drawPieces(pieces, query) {
+  const draw = (some) => some.flatMap((piece) => drawPiece(piece, query));
+  const [first, rest] = firstLines(pieces);
+  const isShort = rest.join("").length < CHARACTERS_AT_FIRST / 4;
+  if (isShort || (query && spelled(pieces).toLowerCase().includes(query))) return draw(pieces);
+  const edits = rest.map((piece) => piece[0]).join("").match(/[-+]+/g);
+  const label = edits ? `the rest, with ${count(edits.length, "edit")}` : "the rest";
+  return [...draw(first), fold("fold", label, "span", () => draw(rest))];
+}
+
 function drawCell(pieces, column, query) {
-  const text = element("p", "text", ...pieces.flatMap((piece) => drawPiece(piece, query)));
+  const text = element("p", "text", ...drawPieces(pieces, query));
   text.dir = "auto";
   if (column === undefined) return text;
   return element("div", "cell", element("bdi", "hint", ...printable(column)), text);
@@ -97,7 +126,7 @@ const filesDiffer = new Set(data.names.map(fileOf)).size === data.names.length;
 
 function drawPlace([name, line]) {
   const shown = filesDiffer && !name.startsWith("hf:") ? fileOf(name) : name;
-  const place = element("span", "place", element("bdi", "", ...printable(shown)), line);
+  const place = element("span", "place", element("bdi", "", ...printable(shown)), ...printable(line));
   place.title = name + line;
   return place;
 }
@@ -109,6 +138,7 @@ function drawLine(line, role, query) {
   const figure = element("div", "figure", line.figure || role);
   if (line.figure) figure.title = `${data.measure} to the first row`;
   const where = element("div", "where", drawPlace(first));
+  if (line.truth !== null) where.prepend(element("bdi", "flag truth", ...printable(line.truth)), " ");
   if (others.length) {
     const unlisted = line.copies - others.length - 1;
     const rest = unlisted ? [`and ${number(unlisted)} more`] : [];
@@ -135,20 +165,20 @@ function drawLines([first, ...others], role, query) {
   return [draw(first), ...head.map(draw), more, ...tail.map(draw)];
 }
 
-function drawCard(card, { noun, leader }, isCall, query) {
+function drawCard(card, { noun, leader, row }, isCall, query) {
   const heading = element("h3", "", `${noun} ${card.label}`);
   if (!isCall) {
-    const size = noun === "cluster" ? count(card.rows, "row") : `${count(card.rows - 1, "row")} removed`;
+    const size = noun === "cluster" ? count(card.rows, row) : `${count(card.rows - 1, row)} removed`;
     heading.append(element("span", "hint", size));
     if (chains.has(card.label)) {
       heading.append(element("span", "flag warning", "chain: try a higher --min-samples"));
     }
   }
-  const role = { representative: "rep.", "kept row": "kept" }[leader] ?? leader;
+  const role = card.inReference ? "source" : leader === "representative" ? "rep." : "kept";
   const node = element("article", "card", heading, ...drawLines(card.lines, role, query));
   const leftOut = card.lines.reduce((rows, line) => rows - line.copies, card.rows);
   if (leftOut) {
-    const note = `This page leaves out ${count(leftOut, "more row")}; a .json or .csv report has all.`;
+    const note = `This page leaves out ${count(leftOut, `more ${row}`)}; a .json or .csv report has all.`;
     node.append(element("p", "more", note));
   }
   return node;

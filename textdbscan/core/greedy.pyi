@@ -1,5 +1,0 @@
-from textdbscan.core.arrays import Items
-from textdbscan.core.oracle import Oracle
-from textdbscan.core.sink import NearestSink
-
-def settle(oracle: Oracle, sink: NearestSink, items: Items, groups: Items) -> None: ...

@@ -1,0 +1,1 @@
+"""Turn rows into what a metric compares: texts, vectors or objects."""

@@ -1,0 +1,1 @@
+"""A writer for each format, and files that appear whole or not at all."""

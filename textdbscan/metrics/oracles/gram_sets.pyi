@@ -1,0 +1,3 @@
+from textdbscan.core.texts import Texts
+
+def gram_sets(texts: Texts, size: int) -> Texts: ...

@@ -1,0 +1,19 @@
+from textdbscan.core.arrays import Items, Longs
+from textdbscan.paper.neighbors import Balls, Visitor
+from textdbscan.search.sinks import Sink
+
+class Counter(Visitor):
+    def __init__(self, eps: float, weights: Longs, lacking: Longs) -> None: ...
+
+class Nearest(Visitor):
+    def __init__(self, reach: float, nearest: Items) -> None: ...
+
+class Matches(Visitor):
+    def __init__(self, reach: float, sink: Sink) -> None: ...
+
+class Links(Matches): ...
+
+class ClosestPairs(Matches):
+    def __init__(self, eps: float, sink: Sink, balls: Balls) -> None: ...
+
+def join_pairs(sink: Sink, left: Items, right: Items) -> None: ...

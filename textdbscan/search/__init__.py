@@ -1,0 +1,1 @@
+"""Finds the matching pairs of items, a task at a time, and hands them to a sink."""

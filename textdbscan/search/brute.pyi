@@ -1,0 +1,5 @@
+from textdbscan.core.oracle import Oracle
+from textdbscan.search.sinks import Sink
+from textdbscan.search.tasks import Task
+
+def search(oracle: Oracle, sink: Sink, task: Task) -> None: ...

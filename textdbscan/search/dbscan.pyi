@@ -1,0 +1,9 @@
+from textdbscan.core.arrays import Flags, Items, Longs
+from textdbscan.search.sinks import Sink
+
+class DbscanSink(Sink):
+    def __init__(
+        self, weights: Longs, min_samples: int | Longs, observer: Sink | None = None
+    ) -> None: ...
+    def join_ball(self, members: Items) -> bool: ...
+    def finish(self) -> tuple[Items, Flags]: ...

@@ -1,0 +1,3 @@
+from textdbscan.core.arrays import Floats, Items
+
+def deal(groups: Items, strata: Items, shares: Floats, seed: int) -> tuple[Items, int]: ...

@@ -1,0 +1,6 @@
+from textdbscan.core.arrays import Items
+from textdbscan.core.texts import Texts
+
+class Patterns:
+    def __init__(self, items: Texts, lengths: Items, budgets: Items) -> None: ...
+    def __len__(self) -> int: ...
