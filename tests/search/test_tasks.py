@@ -20,10 +20,14 @@ def test_every_pair_of_fitting_sizes_is_in_one_task(seed, monkeypatch):
     keys = rng.integers(0, seed, 120, np.int32) if seed % 2 else None
     space = SimpleNamespace(smallest=lambda sizes: sizes - 3, keys=keys)
     limits = [tasks.Limits(seed + 1, int(rng.integers(2, 90)), seed % 3 + 1) for _ in range(2)]
-    joins = (lambda task: replace(task, rounds=range(5)) if rng.random() < 0.5 else None), limits[1]
+
+    def as_joins(own):
+        return [replace(task, rounds=range(5)) if rng.random() < 0.5 else None for task in own]
+
+    classes = [task for side in sides for task in tasks.classes(side, space, as_joins)]
     found = Counter(
         (frozenset([query, target]), number)
-        for task in tasks.cut(sides, space, limits[0], joins)
+        for task in tasks.cut(classes, *limits)
         for number in task.rounds or range(5)
         for query, low, high in zip(task.queries.items, task.low, task.high, strict=True)
         for target in task.targets.items[low:high]

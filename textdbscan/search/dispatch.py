@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import chain
 
 import numpy as np
 
@@ -16,13 +17,16 @@ from textdbscan.runtime.work_folder import Record, WorkFolder
 from textdbscan.search.algorithms import Algorithm, algorithm_in
 from textdbscan.search.parcels import Order, Parcel, Parcels
 from textdbscan.search.sinks import Recipe, Sink
-from textdbscan.search.tasks import Block, Limits, Task, cut
+from textdbscan.search.tasks import Block, Limits, Task, classes, cut
 
 # More and smaller tasks keep all threads busy to the end, but prepare the same items more often.
 TASKS_PER_THREAD = 2
 SLIGHT = 30  # times less than the costliest task, in all
 # Each share of a join prepares all items of its blocks, at some 150 to 450 bytes for each.
-RECORDED_JOIN_SHARES, JOIN_ITEMS = 4, 1 << 20
+JOIN_ITEMS = 1 << 20
+RECORDED_JOINS = Limits(4, JOIN_ITEMS)
+WIDER_IN_PLACE = 4  # times as many targets in a task whose texts aren't copied
+FEW_ITEMS = 1 << 13  # their joins are rehearsed sooner than a thread would take the work
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,7 @@ class Search:
     def _run(self, sides: list[tuple[Block, Block]], sink: Sink) -> None:
         runner, space, algorithm = self.runner, self.space, self._algorithm
         folder, workers = (runner.folder, runner.workers) if self.is_main else (None, None)
-        tasks = self._cut(sides, folder, workers)
+        tasks = cut(chain(*map(self._classes, sides)), *self._limits(folder, workers))
         if folder:
             tasks = [task for task in tasks if not self._replay(task, folder, sink)]
         runner.watch.total += sum(task.cost for task in tasks)
@@ -79,29 +83,34 @@ class Search:
             )
             for task, record in apart:
                 if folder:
-                    folder.record(self._identity(task, folder), record)
+                    folder.record(self._identity(task), record)
                 self._merge(task, record, sink)
 
-    def _cut(
-        self,
-        sides: list[tuple[Block, Block]],
-        folder: WorkFolder | None,
-        workers: DaskWorkers | None,
-    ) -> list[Task]:
-        algorithm = self._algorithm
-        threads = workers.count_threads() if workers else self.runner.threads
-        limits = Limits(TASKS_PER_THREAD * threads - 1, algorithm.block_items, wider=4)
-        join_limits = Limits(threads, JOIN_ITEMS)
+    def _limits(
+        self, folder: WorkFolder | None, workers: DaskWorkers | None
+    ) -> tuple[Limits, Limits]:
+        """Of the usual tasks, and of joins."""
+        own = self._algorithm
         if folder:  # whose tasks can't depend on the threads
-            limits = Limits(algorithm.recorded_shares, algorithm.block_items // 2)
-            join_limits = Limits(RECORDED_JOIN_SHARES, JOIN_ITEMS)
-        elif workers:  # more may join
-            limits = Limits(max(limits.shares, algorithm.spare_shares), algorithm.block_items)
-            join_limits = Limits(max(threads, 2), JOIN_ITEMS)
-        if not (joined := algorithm.joined):
-            return cut(sides, self.space, limits)
-        joins = (lambda task: joined(task, self.space, self.runner.watch)), join_limits
-        return cut(sides, self.space, limits, joins)
+            return Limits(own.recorded_shares, own.block_items // 2), RECORDED_JOINS
+        threads = workers.count_threads() if workers else self.runner.threads
+        shares = TASKS_PER_THREAD * threads - 1
+        if workers:  # more may join
+            usual = Limits(max(shares, own.spare_shares), own.block_items)
+            return usual, Limits(max(threads, 2), JOIN_ITEMS)
+        return Limits(shares, own.block_items, WIDER_IN_PLACE), Limits(threads, JOIN_ITEMS)
+
+    def _classes(self, side: tuple[Block, Block]) -> Iterator[Task]:
+        joined, space, runner = self._algorithm.joined, self.space, self.runner
+        if joined is None:
+            return classes(side, space)
+
+        def as_joins(tasks: Iterator[Task]) -> Iterator[Task | None]:
+            if sum(map(len, side)) <= FEW_ITEMS:
+                return (joined(task, space, runner.watch) for task in tasks)
+            return runner.run_in_order(lambda task: joined(task, space, runner.watch), tasks)
+
+        return classes(side, space, as_joins)
 
     def _on_threads(self, tasks: list[Task], sink: Sink) -> Iterator[tuple[Task, Record]]:
         def run(task: Task) -> tuple[Task, Record]:
@@ -131,15 +140,15 @@ class Search:
             self.runner.watch.skip(task.cost)
             yield task, record
 
-    def _identity(self, task: Task, folder: WorkFolder) -> Iterator[bytes]:
+    def _identity(self, task: Task) -> Iterator[bytes]:
         """From format 2 on a sketch may hand over, so a folder's options don't name the search."""
         yield from task.identity
-        if folder.format > 1:
+        if self.runner.format > 1:
             yield self.algorithm.encode()
 
     def _replay(self, task: Task, folder: WorkFolder, sink: Sink) -> bool:
         """Whether an earlier run finished the task."""
-        record = folder.recorded(self._identity(task, folder))
+        record = folder.recorded(self._identity(task))
         if record is not None:
             sink.merge(task.items, record[1])
         return record is not None

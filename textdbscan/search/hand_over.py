@@ -18,7 +18,7 @@ from textdbscan.search.filter.tile import TILE_TEXTS
 from textdbscan.search.recall import SAMPLES
 from textdbscan.search.sinks import PairSink
 from textdbscan.search.sketch import search as sketched
-from textdbscan.search.tasks import Block, Limits, Task, cut
+from textdbscan.search.tasks import Block, Task, classes
 
 # Nanoseconds for each unit: of a text that is sketched, and of a pair that is verified.
 SKETCHING, VERIFYING = 60, 1
@@ -41,7 +41,8 @@ def _sketch_pays(corpus: Corpus, runner: Runner) -> bool:
     space = corpus.space
     ours, theirs = (Block.of(side, space.sizes) for side in (corpus.items, corpus.reference_items))
     sides = [(ours, ours)] if corpus.reference_rows is None else [(ours, theirs), (theirs, ours)]
-    tasks = cut(sides, space, Limits(1, sys.maxsize)) if len(space) else []
+    every = (task for side in sides for task in classes(side, space)) if len(space) else ()
+    tasks = [task.trimmed(slice(None)) for task in every if task.pairs]
     # Measuring its recall takes the exact search for a sample of the items.
     unsampled = 1 - sum(SAMPLES[:2]) / max(len(space), 1)
     sketching = SKETCHING * int(space.sizes.sum())
@@ -62,12 +63,10 @@ def _costs(space: Space, task: Task, watch: Watch) -> tuple[float, float]:
     oracle, sink = space.oracle(watch), PairSink(sys.maxsize)
     sketched.search(oracle, sink, sample, space)
     matches, proposed = len(sink.pairs()) / sample.pairs, oracle.calls / sample.pairs
+    verifying, tiles = task.cost * (proposed - matches) * VERIFYING, tiles_cost(task, space.grams())
+    if join := joined(task, space, watch):
+        return tiles * join.effort, verifying
     model = CostModel(oracle, task, space.grams())
     passed = model.rehearse(model.guess()).passed - matches
     third_pass = 2 * band_cost(model.size, model.edits) / TILE_TEXTS / task.weight
-    exact = tiles_cost(task, model.grams)
-    if join := joined(task, space, watch):
-        exact *= join.effort
-    else:
-        exact += task.cost * min(max(passed, 0) * VERIFYING, third_pass)
-    return exact, task.cost * (proposed - matches) * VERIFYING
+    return tiles + task.cost * min(max(passed, 0) * VERIFYING, third_pass), verifying

@@ -1,10 +1,10 @@
 """Cuts a search into tasks, so that every pair counts in just one."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import pairwise, starmap
+from itertools import pairwise, starmap, zip_longest
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -187,19 +187,33 @@ class Limits(NamedTuple):
     wider: int = 1  # times as many targets, which take little memory unless they are copied
 
 
-def cut(
-    sides: list[tuple[Block, Block]],
+def classes(
+    side: tuple[Block, Block],
     space: Space,
-    limits: Limits,
-    joins: tuple[Callable[[Task], Task | None], Limits] | None = None,
-) -> list[Task]:
-    """The tasks that search each side's queries in its targets, costliest first.
+    as_joins: Callable[[Iterator[Task]], Iterable[Task | None]] | None = None,
+) -> Iterator[Task]:
+    """The tasks that search the queries in the targets: one for each class of sizes.
 
-    `joins` has a function that makes a join of a task where that pays, and the limits of those.
+    `as_joins` gives for each task the join that is to take its place, if any.
     """
-    joined, join_limits = joins or (None, limits)
-    pending = [task for side in sides for task in _classes(side, space, joined)]
-    total, tasks = sum(task.cost for task in pending), []
+    everything = whole(*side, space.smallest)
+    sizes, ends = everything.queries.sizes, [0]
+    while ends[-1] < len(sizes):
+        ends.append(int(np.searchsorted(sizes, np.int32(sizes[ends[-1]] * CLASS_RATIO), "right")))
+
+    def between(start: int, end: int) -> Task:
+        return everything.trimmed(slice(start, end)).by_key(space.keys)
+
+    groups = [ends[i : i + JOINED_CLASSES + 1] for i in range(0, len(ends) - 1, JOINED_CLASSES)]
+    joins = as_joins(between(own[0], own[-1]) for own in groups) if as_joins else ()
+    for own, join in zip_longest(groups, joins):
+        yield from [join] if join else starmap(between, pairwise(own))
+
+
+def cut(tasks: Iterable[Task], limits: Limits, join_limits: Limits) -> list[Task]:
+    """The same pairs in tasks within the limits, costliest first."""
+    pending = list(tasks)
+    total, done = sum(task.cost for task in pending), []
     while pending:
         task = pending.pop()
         if not task.pairs:
@@ -210,12 +224,12 @@ def cut(
         if len(task.queries) > block_items or len(task.targets) > wider * block_items:
             pending += task.halves(wider * block_items)
         elif task.rounds and parts <= len(task.rounds):
-            tasks += task.by_rounds(parts)
+            done += task.by_rounds(parts)
         elif parts > 1:
             pending += task.halves(wider * block_items)
         else:
-            tasks.append(task)
-    return sorted(tasks, key=lambda task: -task.cost)
+            done.append(task)
+    return sorted(done, key=lambda task: -task.cost)
 
 
 def whole(queries: Block, targets: Block, smallest: Callable[[Items], Items]) -> Task:
@@ -226,25 +240,6 @@ def whole(queries: Block, targets: Block, smallest: Callable[[Items], Items]) ->
     lowest = np.searchsorted(targets.keys, smallest(sizes[changes]).astype(np.int64) << 32)
     low = np.repeat(lowest.astype(np.int32), np.diff(changes, append=len(sizes)))
     return Task(queries, targets, low, high.astype(np.int32))
-
-
-def _classes(
-    side: tuple[Block, Block], space: Space, joined: Callable[[Task], Task | None] | None
-) -> Iterator[Task]:
-    everything = whole(*side, space.smallest)
-    sizes, ends = everything.queries.sizes, [0]
-    while ends[-1] < len(sizes):
-        ends.append(int(np.searchsorted(sizes, np.int32(sizes[ends[-1]] * CLASS_RATIO), "right")))
-
-    def between(start: int, end: int) -> Task:
-        return everything.trimmed(slice(start, end)).by_key(space.keys)
-
-    for first in range(0, len(ends) - 1, JOINED_CLASSES):
-        own = ends[first : first + JOINED_CLASSES + 1]
-        if joined and (join := joined(between(own[0], own[-1]))):
-            yield join
-        else:
-            yield from starmap(between, pairwise(own))
 
 
 def _spaced(block: Block, most: int) -> slice:
