@@ -13,7 +13,7 @@ from textdbscan.core.arrays import Longs
 from textdbscan.corpus.intake import Cells
 from textdbscan.corpus.items import Corpus
 from textdbscan.corpus.tables import Columns, as_columns, as_list, column_names, is_blank, is_table
-from textdbscan.metrics import METRICS
+from textdbscan.metrics import METRICS, VECTOR_METRICS
 from textdbscan.options import DEFAULT_RHO, Keywords, Options, check_options
 from textdbscan.search.dispatch import Search
 from textdbscan.search.keepers import nearest_in_reference
@@ -121,7 +121,7 @@ class TextDBSCAN:
 
     @property
     def _takes_vectors(self) -> bool:
-        return self.metric in ("euclidean", "cosine") and self.embed is None
+        return self.metric in VECTOR_METRICS and self.embed is None
 
     def _check_features(self, X: Any, width: int) -> None:
         known = vars(self).get("feature_names_in_")

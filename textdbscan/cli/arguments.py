@@ -16,6 +16,7 @@ from textdbscan.cli.declaring import option
 from textdbscan.cli.terminal import tell
 from textdbscan.io.formats import check_format
 from textdbscan.io.read.options import ReadOptions
+from textdbscan.metrics import VECTOR_METRICS
 from textdbscan.options import Keywords, Options, check_options, check_parts, check_roles
 from textdbscan.reports import form_of
 from textdbscan.search.algorithms import ALGORITHMS
@@ -347,7 +348,7 @@ class Arguments:
     @property
     def vectors(self) -> bool:
         """Whether the inputs hold them."""
-        return self.metric in ("cosine", "euclidean") and self.embed is None
+        return self.metric in VECTOR_METRICS and self.embed is None
 
     @property
     def reports(self) -> list[Path]:

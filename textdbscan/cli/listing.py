@@ -9,8 +9,9 @@ from typing import NamedTuple, Self
 from rich.cells import cell_len, set_cell_size
 
 from textdbscan.reports.edits import Piece, marked
-from textdbscan.reports.model import ClusterReport, Group
+from textdbscan.reports.model import ClusterReport
 from textdbscan.reports.origin import Origin
+from textdbscan.reports.records import Group
 from textdbscan.reports.sweep_model import SweepReport
 from textdbscan.reports.wording import (
     closeness,

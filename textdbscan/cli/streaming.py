@@ -13,8 +13,8 @@ from textdbscan.io.inputs import Inputs
 from textdbscan.io.places import place_of
 from textdbscan.io.read.reader import Cell
 from textdbscan.io.write.files import together
-from textdbscan.reports.model import Settings
 from textdbscan.reports.origin import Origin
+from textdbscan.reports.records import Settings
 from textdbscan.reports.summary import described, found, method
 from textdbscan.reports.wording import count, printable
 

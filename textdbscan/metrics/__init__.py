@@ -40,6 +40,7 @@ METRICS: dict[str, Metric] = {
         Cosine("cosine"),
     ]
 }
+VECTOR_METRICS = tuple(name for name, metric in METRICS.items() if metric.compares == "vectors")
 
 
 def check_metric(metric: Any, params: Any, by_similarity: bool) -> Metric:

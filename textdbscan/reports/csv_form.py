@@ -6,8 +6,9 @@ from typing import Any
 from textdbscan.io.read.dialects import Dialect
 from textdbscan.io.write.text import guarded
 from textdbscan.reports.excerpts import stretch_of
-from textdbscan.reports.model import Member, Report
+from textdbscan.reports.model import Report
 from textdbscan.reports.origin import Origin
+from textdbscan.reports.records import Member
 from textdbscan.reports.sweep_model import Step, SweepReport
 
 

@@ -12,7 +12,7 @@ from rapidfuzz.distance import Indel, Postfix, Prefix
 
 from textdbscan.corpus.encoders.base import MOST_UNITS
 from textdbscan.options import Options
-from textdbscan.reports.model import spelled
+from textdbscan.reports.records import spelled
 
 # Aligning takes a bit for each pair of tokens. Past this, what lies between the common start and
 # the common end is one change.

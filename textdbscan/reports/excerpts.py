@@ -7,7 +7,7 @@ from rapidfuzz.fuzz import partial_ratio_alignment
 from textdbscan.corpus.items import Rows
 from textdbscan.options import Options
 from textdbscan.reports.edits import Piece, marked
-from textdbscan.reports.model import Member, spelled
+from textdbscan.reports.records import Member, spelled
 
 _CHARACTERS_AROUND, _TOKENS_AROUND = 80, 12
 

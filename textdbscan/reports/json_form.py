@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 from typing import Any
 
 from textdbscan import version
-from textdbscan.reports.model import DedupReport, Group, Member, Report
+from textdbscan.reports.model import DedupReport, Report
+from textdbscan.reports.records import Group, Member
 from textdbscan.reports.sweep_model import Step, SweepReport
 
 VERSION = 1

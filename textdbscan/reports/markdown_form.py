@@ -7,7 +7,8 @@ from itertools import islice
 from textdbscan.reports import summary
 from textdbscan.reports.edits import folded
 from textdbscan.reports.excerpts import excerpt
-from textdbscan.reports.model import ClusterReport, DedupReport, Group, Member
+from textdbscan.reports.model import ClusterReport, DedupReport
+from textdbscan.reports.records import Group, Member
 from textdbscan.reports.sweep_model import Row, SweepReport
 from textdbscan.reports.wording import (
     closeness,

@@ -3,15 +3,9 @@
 from collections.abc import Sequence
 
 from textdbscan.reports.hints import hints
-from textdbscan.reports.model import (
-    ClusterReport,
-    DedupReport,
-    DedupSummary,
-    Run,
-    Settings,
-    conflicts,
-)
+from textdbscan.reports.model import ClusterReport, DedupReport, conflicts
 from textdbscan.reports.origin import Origin, Side
+from textdbscan.reports.records import DedupSummary, Run, Settings
 from textdbscan.reports.references import Reference, references
 from textdbscan.reports.sweep_model import Step, SweepReport
 from textdbscan.reports.wording import count

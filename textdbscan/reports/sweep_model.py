@@ -11,8 +11,9 @@ import numpy as np
 
 from textdbscan.reports.agreement import agreement, known_groups
 from textdbscan.reports.first_matches import EXAMPLES, Match, first_matches, rows_removed
-from textdbscan.reports.model import ClusterReport, Run, Settings, notes_of, plain, texts_of
+from textdbscan.reports.model import ClusterReport
 from textdbscan.reports.origin import Origin
+from textdbscan.reports.records import Run, Settings, notes_of, plain, texts_of
 from textdbscan.reports.references import Reference, references
 from textdbscan.results import Clustering, Pairs
 from textdbscan.search.inside.stream import closest

@@ -4,8 +4,8 @@ import math
 import re
 from collections import Counter
 
-from textdbscan.reports.model import Group, Member, Settings, labelled, spelled
 from textdbscan.reports.origin import Origin
+from textdbscan.reports.records import Group, Member, Settings, labelled, spelled
 from textdbscan.reports.sweep_model import Example, Row, SweepReport
 
 # Characters that a terminal obeys rather than shows: controls, line separators and bidirectional

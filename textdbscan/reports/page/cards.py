@@ -10,9 +10,9 @@ from rapidfuzz.distance import Prefix
 from textdbscan.reports import wording
 from textdbscan.reports.edits import Piece, folded, marked
 from textdbscan.reports.excerpts import excerpt
-from textdbscan.reports.model import labelled, notes_of, spelled, texts_of
 from textdbscan.reports.origin import Origin
 from textdbscan.reports.overview import Overview
+from textdbscan.reports.records import labelled, notes_of, spelled, texts_of
 from textdbscan.results import Deduplication, Result
 
 # No one group, text or heap of copies may crowd out the others.
