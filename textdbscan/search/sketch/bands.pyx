@@ -32,7 +32,8 @@ cdef class Join:
     cdef Sketches sketches
     cdef const int[::1] low
     cdef const uint8_t[::1] is_target
-    cdef vector[vector[uint64_t]] piles  # a key in the high half, and its text in the low
+    # A key in the high half. In the low, its text and then a bit for whether that is a target.
+    cdef vector[vector[uint64_t]] piles
     cdef vector[int] slots  # each has the latest link of one key, or -1
     cdef vector[Link] links
     cdef vector[int] queries  # the links that have a chain below them
@@ -62,7 +63,7 @@ cdef class Join:
             piles[i].clear()
         for i in range(self.low.shape[0]):
             key = keys[i]
-            piles[key * count >> 32].push_back(key << 32 | i)
+            piles[key * count >> 32].push_back(key << 32 | <uint64_t>i << 1 | self.is_target[i])
             prefetch(&piles[key * count >> 32].back() + 16)
         return 0
 
@@ -79,12 +80,13 @@ cdef class Join:
         self.queries.clear()
         cdef int* slots = self.slots.data()
         for i in range(pile.size()):
-            key, text = pile[i] >> 32, <int>pile[i]
+            prefetch(&self.low[<uint32_t>pile[min(i + 4 * AHEAD, pile.size() - 1)] >> 1])
+            key, text = pile[i] >> 32, <uint32_t>pile[i] >> 1
             place = key & mask
             while (earlier := slots[place]) >= 0 and pile[earlier] >> 32 != key:
                 place = (place + 1) & mask
             self.links[i] = Link(text, earlier, earlier)
-            if self.is_target[text]:
+            if pile[i] & 1:
                 slots[place] = i
             if earlier >= 0 and self.links[earlier].text >= self.low[text]:
                 self.queries.push_back(i)
