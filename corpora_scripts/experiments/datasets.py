@@ -15,12 +15,12 @@ Labels = NDArray[np.int64]
 # Experiments that hold eps fixed take the middle one.
 EPS = {
     "moons": (0.05, 0.1, 0.15),
-    "cluto": (8, 10, 12),
+    "cluto": (6, 8, 10),
     "cancer": (30, 40, 50),
     "digits": (18, 21, 24),
-    "mnist": (1200, 1400, 1600),
+    "mnist": (1000, 1200, 1400),
     "usps": (600, 700, 800),
-    "mnist_noisy": (1000, 1200, 1400),
+    "mnist_noisy": (800, 1000, 1200),
     "cola": (13, 23, 49),
     "mrpc": (51, 79, 115),
     "ag_news": (119, 163, 207),

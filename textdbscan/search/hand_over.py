@@ -22,6 +22,7 @@ from textdbscan.search.tasks import Block, Task, classes
 
 # Nanoseconds for each unit: of a text that is sketched, and of a pair that is verified.
 SKETCHING, VERIFYING = 60, 1
+LEAST_UNITS = 100  # a shorter text has as many bands, and costs as much
 # A task's sample has an eighth of its queries and of its targets, up to these numbers.
 MOST_QUERIES, MOST_TARGETS = 64, 256
 
@@ -45,7 +46,7 @@ def _sketch_pays(corpus: Corpus, runner: Runner) -> bool:
     tasks = [task.trimmed(slice(None)) for task in every if task.pairs]
     # Measuring its recall takes the exact search for a sample of the items.
     unsampled = 1 - sum(SAMPLES[:2]) / max(len(space), 1)
-    sketching = SKETCHING * int(space.sizes.sum())
+    sketching = SKETCHING * int(space.sizes.clip(LEAST_UNITS).sum())
     if sketching >= unsampled * VERIFYING * sum(task.cost for task in tasks):
         return False
     costs = list(runner.run_in_order(lambda task: _costs(space, task, runner.watch), tasks))
