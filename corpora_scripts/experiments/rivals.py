@@ -78,13 +78,14 @@ class Rival(NamedTuple):
     module: str
     labels: Callable[[Any, float, int], Iterator[Any]]
     fits: Callable[[Any], bool] = lambda rows: True
+    shares_work: bool = False  # with its earlier settings, whose time then counts too
 
 
 RIVALS = {
     "grid": Rival("dbscan", grid, lambda rows: rows.shape[1] <= 20),
     "DP-means": Rival("pdc_dp_means", dp_means),
     "BICO": Rival("bico", bico),
-    "Density-peak": Rival("pydpc", density_peak, lambda rows: len(rows) <= LARGEST_MATRIX),
+    "Density-peak": Rival("pydpc", density_peak, lambda rows: len(rows) <= LARGEST_MATRIX, True),
     "Meanshift": Rival("sklearn", meanshift),
     "DBSTREAM": Rival("river", dbstream),
 }
@@ -130,7 +131,7 @@ def main(name: str, folder: str, eps: str, classes: str) -> None:
         with Path(folder, "draft").open("wb") as file:
             np.savez(file, labels=labels, seconds=time.process_time() - started)
         Path(folder, "draft").rename(Path(folder, f"{number}.npz"))
-        started = time.process_time()
+        started = started if RIVALS[name].shares_work else time.process_time()
 
 
 if __name__ == "__main__":
