@@ -10,6 +10,8 @@ from textdbscan.search import hand_over
 from textdbscan.search.filter import joining
 from textdbscan.search.filter.search import CostModel, Shape
 
+pytest.register_assert_rewrite("option_pairs")
+
 # The same examples on every run, and no verdict that depends on the machine's load.
 settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
@@ -24,6 +26,15 @@ def corpora():
     if not folder:
         pytest.skip("TEXTDBSCAN_CORPORA is not set")
     return Path(folder)
+
+
+@pytest.fixture(scope="module")
+def client():
+    from clusters import local_cluster  # Dask is slow to import
+    from distributed import Client
+
+    with local_cluster(2) as cluster, Client(cluster, set_as_default=False) as client:
+        yield client
 
 
 @pytest.fixture(params=kernels.vector_widths())

@@ -7,7 +7,8 @@ from textdbscan.core.arrays import Flags, Items, Longs
 from textdbscan.corpus.items import Corpus
 from textdbscan.corpus.sides import Side
 from textdbscan.corpus.tables import as_weights, for_each_row
-from textdbscan.options import Keywords, Options, check_min_samples, check_options
+from textdbscan.options import Keywords, Options, check_options
+from textdbscan.options.values import check_min_samples
 from textdbscan.paper.approx import approximate_dbscan
 from textdbscan.paper.batches import Stream
 from textdbscan.paper.exact import exact_dbscan

@@ -11,7 +11,9 @@ from textdbscan.corpus.items import Corpus, Rows
 from textdbscan.corpus.keep import check_keep, keep_order
 from textdbscan.corpus.sides import Side
 from textdbscan.errors import check_flag, warn
-from textdbscan.options import Keywords, Options, check_min_samples, check_options, check_parts
+from textdbscan.options import Keywords, Options, check_options, check_parts
+from textdbscan.options.combinations import check_together
+from textdbscan.options.values import check_min_samples
 from textdbscan.results import Cutting, Deduplication, Stats
 from textdbscan.runtime.runner import Runner
 from textdbscan.search.dispatch import Search
@@ -48,10 +50,11 @@ def deduplicate(
     (array([0, 1]), array([2]), array([0]), array([1]))
     """
     ours = Side.of(texts, column, by)
+    check_together(against=against is not None, against_column=against_column is not None)
     theirs = ours.reference(against, against_column)
     options = check_options(**keywords).keyed(ours)
     options = check_parts(options, bool(theirs), inside, window, min_length, passages)
-    rule = check_rule(keep, transitive, min_samples, bool(theirs), within)
+    rule = check_rule(options, keep, transitive, min_samples, bool(theirs), within)
     metric = options.metric
     if options.similarity == metric.least_similarity or options.eps == metric.greatest_distance:
         warn(f"at {options.threshold}, every row matches every other, however unlike")
@@ -64,7 +67,7 @@ def _deduplicated(
 ) -> Deduplication:
     """First what the reference removes, and then the duplicates among the rest."""
     clustering, inside = rule["transitive"] and not theirs, options.inside
-    algorithm = options.chosen_algorithm(clustering)
+    algorithm = options.chosen_algorithm
     # Without `within`, a work folder knows the run as it did before there was that option.
     purpose = {name: value for name, value in rule.items() if name != "within" or value}
     with options.runner(task="dedup", **purpose) as runner:
@@ -109,21 +112,24 @@ class Rule(TypedDict):
     within: bool
 
 
-def check_rule(keep: Any, transitive: bool, min_samples: int, against: bool, within: bool) -> Rule:
-    """Refuses arguments that don't go together."""
-    rule, transitive = check_keep(keep), check_flag("transitive", transitive)
-    if check_min_samples(min_samples) != 2 and not transitive:
-        raise ValueError(f"min_samples {min_samples} shapes clusters, so it needs transitive")
-    if (within := check_flag("within", within)) and not against:
-        raise ValueError("within adds to what a reference removes: give against too, or drop it")
-    remedy = "drop it, or give within to remove duplicates among the rest too"
-    if against and not within and transitive:
-        raise ValueError(
-            f"against removes direct matches only, so it can't go with transitive: {remedy}"
-        )
-    if against and not within and rule != "first":
-        raise ValueError(f"against removes every match, so keep has nothing to choose: {remedy}")
-    return Rule(keep=rule, transitive=transitive, min_samples=min_samples, within=within)
+def check_rule(
+    options: Options, keep: Any, transitive: bool, min_samples: int, against: bool, within: bool
+) -> Rule:
+    rule = Rule(
+        keep=check_keep(keep),
+        transitive=check_flag("transitive", transitive),
+        min_samples=check_min_samples(min_samples),
+        within=check_flag("within", within),
+    )
+    options.checked(
+        against=against,
+        within=within,
+        transitive=transitive,
+        keep=rule["keep"] != "first",
+        min_samples=min_samples != 2 and min_samples,
+        pairs=against or not transitive,
+    )
+    return rule
 
 
 class Removals(NamedTuple):

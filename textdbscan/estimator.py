@@ -90,7 +90,7 @@ class TextDBSCAN:
         ]
         with options.runner() as runner:
             corpus = Corpus.build(runner, columns, options, rows)
-            search = Search(corpus.space, options.chosen_algorithm(clustering=False), runner)
+            search = Search(corpus.space, options.chosen_algorithm, runner)
             nearest, _ = nearest_in_reference(corpus, search)
         labels = np.full(rows, -1, np.int64)
         near = nearest >= 0

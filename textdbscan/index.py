@@ -8,7 +8,8 @@ from textdbscan.corpus.intake import Cells
 from textdbscan.corpus.items import Corpus
 from textdbscan.corpus.tables import as_list, as_weights, for_each_row
 from textdbscan.errors import check_number
-from textdbscan.options import Keywords, Options, check_min_samples, check_options
+from textdbscan.options import Keywords, Options, check_options
+from textdbscan.options.values import check_min_samples
 from textdbscan.paper.approx import approximate_dbscan
 from textdbscan.paper.exact import exact_dbscan
 from textdbscan.paper.net import radius_guided_gonzalez

@@ -9,6 +9,7 @@ from textdbscan.core.arrays import Longs
 from textdbscan.corpus.items import Corpus
 from textdbscan.corpus.sides import Side
 from textdbscan.options import Keywords, Options, check_options, check_parts
+from textdbscan.options.combinations import check_together
 from textdbscan.results import Pairs, Stats
 from textdbscan.search.dispatch import Search
 from textdbscan.search.inside.stream import find_inside
@@ -39,16 +40,17 @@ def find_pairs(
     (array([0]), array([2]), array([1]))
     """
     ours = Side.of(texts, column, by)
+    check_together(against=against is not None, against_column=against_column is not None)
     theirs = ours.reference(against, against_column)
     options = check_parts(check_options(**keywords), bool(theirs), inside, window, min_length)
-    options = options.keyed(ours)
-    return (
-        _holding(options, ours, theirs) if theirs and inside else _matching(options, ours, theirs)
-    )
+    options = options.keyed(ours).checked(pairs=True)
+    if theirs and inside:
+        return _holding(options, ours, theirs)
+    return _matching(options, ours, theirs)
 
 
 def _holding(options: Options, ours: Side, theirs: Side) -> Pairs:
-    algorithm = options.chosen_algorithm(clustering=False)
+    algorithm = options.chosen_algorithm
     with options.runner(task="pairs") as runner:
         rows, lines, similarity = find_inside(
             runner, options.local(), ours, theirs, algorithm == "brute", MOST_PAIRS
@@ -59,7 +61,6 @@ def _holding(options: Options, ours: Side, theirs: Side) -> Pairs:
 
 
 def _matching(options: Options, ours: Side, theirs: Side | None) -> Pairs:
-    options.chosen_algorithm(clustering=False)  # refuses before any reading
     with options.runner(task="pairs") as runner:
         corpus = Corpus.read(runner, options, ours, theirs)
         algorithm = options.algorithm_for(corpus, runner, clustering=False)

@@ -13,9 +13,8 @@ from textdbscan.corpus.intake import Keys
 from textdbscan.corpus.items import Corpus
 from textdbscan.corpus.sides import Side
 from textdbscan.errors import check_number, warn
-from textdbscan.options import Keywords, Options, check_options
+from textdbscan.options import Keywords, check_options
 from textdbscan.results import Split, Stats
-from textdbscan.search.algorithms import ALGORITHMS
 from textdbscan.search.dealing import deal
 from textdbscan.search.dispatch import Search
 
@@ -44,9 +43,8 @@ def split(
     (array([0, 2]), array([1, 3]))
     """
     side, values = Side.of(texts, column, by).noting(stratify, "stratify")
-    options, shares = check_options(**keywords).keyed(side), check_sizes(sizes)
-    check_exact(options)
-    seed = check_seed(seed)
+    options = check_options(**keywords).keyed(side).checked(split=True)
+    shares, seed = check_sizes(sizes), check_seed(seed)
     with options.runner(task="cluster", min_samples=2, sample_weight=None) as runner:
         corpus = Corpus.read(runner, options, side)
         strata = _strata(None if stratify is None else list(values), corpus.rows)
@@ -81,11 +79,6 @@ def check_seed(seed: Any) -> int:
     if isinstance(seed, bool) or not isinstance(seed, Integral):
         raise TypeError(f"seed must be a whole number; got {seed!r}")
     return int(seed) % (1 << 64)
-
-
-def check_exact(options: Options) -> None:
-    if not ALGORITHMS[algorithm := options.chosen_algorithm()].exact:
-        raise ValueError(f"{algorithm} can miss a match, which would leak: use algorithm auto")
 
 
 def _strata(values: list[Any] | None, rows: int) -> Items:

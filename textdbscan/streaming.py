@@ -8,7 +8,8 @@ import numpy as np
 
 from textdbscan.corpus.intake import Cells
 from textdbscan.corpus.tables import describe
-from textdbscan.options import Keywords, Options, check_min_samples, check_options
+from textdbscan.options import Keywords, Options, check_options
+from textdbscan.options.values import check_min_samples
 from textdbscan.paper.batches import READ_AGAIN, Rows, Stream
 from textdbscan.paper.stream import Summary, summarize, third_pass
 from textdbscan.results import Stats

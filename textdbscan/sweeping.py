@@ -12,7 +12,8 @@ from textdbscan.core.threshold import Threshold
 from textdbscan.corpus.items import Corpus
 from textdbscan.corpus.sides import Side
 from textdbscan.corpus.tables import as_weights, for_each_row
-from textdbscan.options import Options, check_min_samples, check_options
+from textdbscan.options import Options, check_options
+from textdbscan.options.values import check_min_samples
 from textdbscan.pairs import find_pairs
 from textdbscan.results import Clustering, Pairs, Stats
 from textdbscan.search.dbscan import DbscanSink
@@ -66,7 +67,7 @@ def check_sweep(min_samples: Any, **keywords: Any) -> list[tuple[Options, int]]:
     name = "similarity" if keywords.get("eps") is None else "eps"
     values = _one_or_more(name, keywords.pop(name, None))
     options = [check_options(**keywords | {name: value}) for value in values]
-    options[0].chosen_algorithm(clustering=False)
+    options[0].checked(pairs=True)
     counts = [check_min_samples(count) for count in _one_or_more("min_samples", min_samples)]
     return list(product(options, counts))
 

@@ -10,7 +10,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from distributed import Client, LocalCluster
+from clusters import local_cluster
+from distributed import Client
 from distributed.comm.tcp import TCP
 from reference import answer, dbscan, families, gaps, holdings, lines, planted
 
@@ -22,24 +23,6 @@ from textdbscan.search.dispatch import Search
 from textdbscan.search.inside import stream
 
 TEXTS = families(0, 1500, (3, 25), "scripts")
-
-
-def local_cluster(workers):
-    return LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        processes=True,
-        host="127.0.0.1",
-        dashboard_address="127.0.0.1:0",
-        scheduler_kwargs={"dashboard": False},
-        silence_logs=logging.CRITICAL,
-    )
-
-
-@pytest.fixture(scope="module")
-def client():
-    with local_cluster(2) as cluster, Client(cluster, set_as_default=False) as client:
-        yield client
 
 
 @pytest.fixture

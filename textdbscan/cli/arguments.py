@@ -17,9 +17,10 @@ from textdbscan.cli.terminal import tell
 from textdbscan.io.formats import check_format
 from textdbscan.io.read.options import ReadOptions
 from textdbscan.metrics import VECTOR_METRICS
-from textdbscan.options import Keywords, Options, check_options, check_parts, check_roles
+from textdbscan.options import Keywords, Options, check_options, check_parts
+from textdbscan.options.combinations import check_together
+from textdbscan.options.values import check_roles
 from textdbscan.reports import form_of
-from textdbscan.search.algorithms import ALGORITHMS
 
 STANDARD_STREAM = "-"
 # The headings of --help, in their order.
@@ -50,6 +51,7 @@ def checking_arguments() -> Iterator[None]:
 
 @dataclass(frozen=True, kw_only=True)
 class Arguments:
+    command: str
     names: Annotated[
         list[str],
         Argument(
@@ -333,15 +335,26 @@ class Arguments:
     quiet: bool = option(RUNNING, "--quiet -q", "Show only warnings and errors.", False)
 
     def __post_init__(self) -> None:
-        if self.against_columns and not self.against:
-            raise UsageError("--against-column names a column of a reference: give --against too")
-        if self.passages and (self.aligned or self.mark):
-            raise UsageError("--passages changes rows, so it can't go with --aligned or --mark")
-        if self.ngram is not None and self.metric != "jaccard":
-            raise UsageError(f"--ngram is for --metric jaccard, not {self.metric}")
-        if self.scheduler and self.algorithm in ALGORITHMS and ALGORITHMS[self.algorithm].paper:
-            raise UsageError(f"{self.algorithm} can't run on a --scheduler: use --algorithm auto")
         with checking_arguments():
+            check_together(
+                command=self.command,
+                algorithm=self.algorithm,
+                scheduler=self.scheduler,
+                against=self.against,
+                against_columns=self.against_columns,
+                metric=self.metric,
+                jaccard=self.metric == "jaccard",
+                ngram=self.ngram is not None,
+                passages=self.passages,
+                output=self.output,
+                report=self.report,
+                mark=self.mark,
+                check=self.check,
+                rows_stay_whole=self.aligned or self.mark,
+                labels_rows=self.command == "cluster" and (self.labels or self.output),
+                notes_rows=self.by or self.id or self.truth,
+                scores_clusters=self.truth or self.min_samples not in (2, [2]),
+            )
             for path in self.reports:
                 form_of(path)
 
@@ -375,7 +388,8 @@ class Arguments:
             "min_length": self.min_length if self.inside else None,
         }
 
-    def checked(self, **changes: Any) -> Options:
+    def options(self, **changes: Any) -> Options:
+        """The library's, checked."""
         options = check_options(**self.keywords | changes)
         return check_parts(
             options, bool(self.against), self.inside, self.window, self.min_length, self.passages

@@ -19,7 +19,7 @@ from textdbscan.cli.listing import Screen, listing
 from textdbscan.cli.streaming import streamed
 from textdbscan.cli.terminal import show
 from textdbscan.io.write.files import open_output, together
-from textdbscan.options import check_min_samples
+from textdbscan.options.values import check_min_samples
 from textdbscan.reports import save_report, summary
 from textdbscan.reports.model import ClusterReport
 
@@ -44,21 +44,10 @@ def cluster(args: Arguments) -> None:
     """
     labels, output, reports, min_samples = args.labels, args.output, args.reports, args.min_samples
     with checking_arguments():
-        options = args.checked()
+        options = args.options()
         check_min_samples(min_samples)
     if labels == output == STANDARD_STREAM:
         raise UsageError("--labels and -o can't both go to standard output. Name a file for one.")
-    if reports and options.algorithm == "stream":
-        raise UsageError(
-            "a report needs the rows, which --algorithm stream doesn't keep. Write --labels, or "
-            "use --algorithm approx."
-        )
-    if options.algorithm == "stream" and (args.by or args.id or args.truth):
-        raise UsageError("--algorithm stream keeps no rows for --by, --id or --truth. Use approx.")
-    if args.passages and (labels or output):
-        raise UsageError(
-            "--labels and -o are for rows, not passages. Write a .csv or .json --report."
-        )
     paths = reports if labels in (None, STANDARD_STREAM) else [Path(str(labels)), *reports]
 
     with open_files(args) as files:

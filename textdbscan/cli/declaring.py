@@ -48,10 +48,11 @@ def as_command(function: Callable[[Any], None], table: type) -> Callable[..., No
     """The function, which takes one `table`, with a parameter for each field that it may set."""
 
     def command(**given: Any) -> None:
-        function(table(**given))
+        function(table(command=name, **given))
 
     name = function.__name__
-    parameters = [found for each in fields(table) if (found := _parameter(each, name))]
+    settable = (each for each in fields(table) if each.name != "command")
+    parameters = [found for each in settable if (found := _parameter(each, name))]
     vars(command)["__signature__"] = inspect.Signature(parameters)
     command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
     command.__name__, command.__doc__ = name, function.__doc__

@@ -43,15 +43,14 @@ def dedup(args: Arguments) -> None:
     """
     output, removed, keeping = args.output, args.removed, Keep.parse(args.keep)
     with checking_arguments():
-        options = args.checked()
         check_rule(
+            args.options(),
             keeping.argument(args.notify),
             args.transitive,
             args.min_samples,
             bool(args.against),
             args.within,
         )
-        options.chosen_algorithm(clustering=args.transitive and not args.against)
     is_only_told = output is None and not args.check and is_terminal()
     if output is None and not args.check and not is_only_told:
         output = STANDARD_STREAM

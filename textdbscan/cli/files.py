@@ -15,6 +15,7 @@ from textdbscan.cli.arguments import (
     Arguments,
     UsageError,
 )
+from textdbscan.cli.slips import warn_of_idle_options
 from textdbscan.cli.terminal import log_as_notices
 from textdbscan.corpus.passages import Spans
 from textdbscan.corpus.tables import Batches
@@ -212,8 +213,8 @@ def _warn_of_slips(args: Arguments, inputs: Inputs, reference: Inputs | None) ->
     if both := [names[0] for file, names in ours.items() if file in theirs]:
         warn(f"an input is also a reference, so each of its rows matches itself: {listed(both)}")
     members = [*inputs.members, *(reference.members if reference else ())]
-    if args.sheet is not None and not any(member.reader.format == "xlsx" for member in members):
-        warn("--sheet has no effect, since no input is a workbook")
+    is_plain = args.whole_files or args.aligned
+    warn_of_idle_options(args, {"txt"} if is_plain else {one.reader.format for one in members})
 
 
 def _by_file(side: Inputs | None) -> dict[Hashable, list[str]]:

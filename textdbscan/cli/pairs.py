@@ -37,7 +37,7 @@ def pairs(args: Arguments) -> None:
     Rows are numbered from 0. With --against, left counts in the inputs and right in the reference.
     """
     with checking_arguments():
-        args.checked().chosen_algorithm(clustering=False)
+        args.options().checked(pairs=True)
     path = path_of(args.output)
     if path and path.endswith("/"):
         raise UsageError(f"pairs writes one table, so -o must name a file, such as {path}pairs.csv")

@@ -8,7 +8,7 @@ from typing import Any
 
 from typer.core import TyperCommand
 
-from textdbscan.cli.arguments import GROUPS, STANDARD_STREAM, UsageError
+from textdbscan.cli.arguments import GROUPS, STANDARD_STREAM, Arguments, UsageError
 from textdbscan.errors import warn
 from textdbscan.io.finding import listed
 
@@ -53,6 +53,25 @@ class CarefulCommand(TyperCommand):
                 raise UsageError(
                     f"{flag} is an option of {' and '.join(owners)}, not of {self.name}"
                 )
+
+
+def warn_of_idle_options(args: Arguments, formats: set[str]) -> None:
+    """`formats` are those of the inputs and the reference."""
+    for flag, is_given, own, kind in [
+        ("--encoding", args.encoding, "txt csv tsv json jsonl", "a text file"),
+        ("--delimiter", args.delimiter, "csv tsv", "a CSV or TSV table"),
+        ("--header", args.header, "csv tsv xlsx", "a CSV or TSV table, or a workbook"),
+        ("--no-header", args.header is False, "txt csv tsv xlsx", "a table that could have one"),
+        ("--sheet", args.sheet is not None, "xlsx", "a workbook"),
+        ("--bad-lines", args.bad_lines != "error", "jsonl", "JSON Lines"),
+    ]:
+        if is_given and formats.isdisjoint(own.split()):
+            warn(f"{flag} has no effect, since no input is {kind}")
+    is_listed = args.command == "cluster" and STANDARD_STREAM not in (args.labels, args.output)
+    if args.id and not (
+        is_listed or args.command == "pairs" or args.report or args.removed or args.mark
+    ):
+        warn("--id has no effect, since no output names rows: give --report")
 
 
 def _flags(command: Any) -> set[str]:

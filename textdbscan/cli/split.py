@@ -10,7 +10,7 @@ from textdbscan.io.inputs import Extra
 from textdbscan.io.outputs import part_output
 from textdbscan.io.write.files import together
 from textdbscan.reports import summary
-from textdbscan.splitting import check_exact, check_seed, check_sizes
+from textdbscan.splitting import check_seed, check_sizes
 
 _SIZE = re.compile(r"\s*(\w[\w.-]*)\s*=\s*([0-9]*\.?[0-9]+)\s*")
 
@@ -27,7 +27,7 @@ def split(args: Arguments) -> None:
     Each part is written to the folder under its name, in the format of the input.
     """
     with checking_arguments():
-        check_exact(args.checked())
+        args.options().checked(split=True)
         sizes, seed = check_sizes(_parsed(args.sizes)), check_seed(args.seed)
     if args.output in (None, STANDARD_STREAM) or Path(str(args.output)).is_file():
         raise UsageError("split writes a file for each part: name a folder for them, with -o")

@@ -3,7 +3,7 @@
 from typing import Any
 
 import textdbscan
-from textdbscan.cli.arguments import LADDER, Arguments, UsageError, checking_arguments
+from textdbscan.cli.arguments import LADDER, Arguments, checking_arguments
 from textdbscan.cli.files import open_files
 from textdbscan.cli.listing import Screen, sweep_listing
 from textdbscan.cli.terminal import show
@@ -32,9 +32,9 @@ def sweep(args: Arguments) -> None:
         keywords["similarity"] = LADDER
     with checking_arguments():
         for options, _ in check_sweep(**keywords):
-            args.checked(similarity=options.similarity, eps=options.eps)
-    if args.against and (args.truth or keywords.pop("min_samples") != [2]):
-        raise UsageError("--truth and --min-samples are for clusters: drop them, or --against")
+            args.options(similarity=options.similarity, eps=options.eps)
+    if args.against:
+        del keywords["min_samples"]
 
     with open_files(args, removing=bool(args.against)) as files:
         files.check_outputs(args.reports)

@@ -55,8 +55,6 @@ class Side:
     def reference(self, against: Any, column: Any) -> "Side | None":
         """It is a table, with the same columns unless they are named; or one column alone."""
         if against is None:
-            if column is not None:
-                raise ValueError("against_column names a column of a reference: give against too")
             return None
         first, against = first_record(against)
         if column is None and self.column is not None:

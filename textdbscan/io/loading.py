@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from textdbscan.options import check_roles
+from textdbscan.options.values import check_roles
 
 
 def load(

@@ -40,7 +40,7 @@ def first_matches(result: Clustering, tighter: Clustering | None) -> list[Match]
     sink = PairSink(MOST_PAIRS)
     options = replace(result.options, progress=False, algorithm="auto")
     with options.runner() as runner:
-        search = Search(corpus.space, options.chosen_algorithm(clustering=False), runner)
+        search = Search(corpus.space, options.chosen_algorithm, runner)
         search.within(probes, sink)
         search.across(probes, others, sink)
 
@@ -63,7 +63,7 @@ def rows_removed(result: Clustering) -> int:
     corpus, options = result.corpus, replace(result.options, progress=False, algorithm="auto")
     groups = result.labels[corpus.first_row].astype(np.int32) if result.min_samples <= 2 else None
     with options.runner() as runner:
-        search = Search(corpus.space, options.chosen_algorithm(clustering=False), runner)
+        search = Search(corpus.space, options.chosen_algorithm, runner)
         keepers, _ = greedy(search, corpus.items, groups)
     return corpus.rows - corpus.blank - int(np.count_nonzero(keepers == corpus.items))
 

@@ -96,10 +96,6 @@ class EmbeddingEncoder(VectorEncoder):
 
     embeddings: Embeddings | None = None
 
-    def __post_init__(self) -> None:
-        if self.unit == "word" and not self.truncate:
-            raise ValueError("with embed, unit only says what truncate counts: drop it")
-
     def encode(self, rows: list[Any], numbers: Numbers, runner: Runner) -> Texts:
         assert self.embeddings is not None
         filled = [row for row, value in enumerate(rows) if not is_blank(value)]

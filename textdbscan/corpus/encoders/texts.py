@@ -24,10 +24,6 @@ class TextEncoder(Encoder):
     vocabulary: Vocabulary = field(default_factory=Vocabulary)
     _kinds: set[type] = field(default_factory=set)  # of what the processor has returned
 
-    def __post_init__(self) -> None:
-        if self.unit == "word":
-            self._check_splitter('drop unit="word"')
-
     def encode(self, rows: list[Any], numbers: Numbers, runner: Runner) -> Texts:
         tokens = {row: self._tokens(rows[row], numbers[row]) for row in irregular_rows(rows)}
         if tokens and not self.processor:
@@ -82,15 +78,11 @@ class TextEncoder(Encoder):
     def _numbered(self, tokens: Iterable[Hashable]) -> "array[int] | str":
         numbered = self.vocabulary.numbered(tokens)
         if numbered and self.splitter:
-            self._check_splitter("give strings")
-        return numbered or ""
-
-    def _check_splitter(self, remedy: str) -> None:
-        """Such a scorer would take the tokens whose numbers are those of white space for that."""
-        if self.splitter:
+            # It would take the tokens whose numbers are those of white space for that.
             raise ValueError(
-                f"{self.splitter} splits words itself, so it takes no tokens: {remedy}"
+                f"{self.splitter} splits words itself, so it takes no tokens: give strings"
             )
+        return numbered or ""
 
     def _tokens(self, value: Any, row: int | np.integer) -> "array[int] | str":
         if is_blank(value):

@@ -19,12 +19,6 @@ class VectorEncoder(Encoder):
     metric: str = ""  # for messages
     directions: bool = False  # whether vectors get length 1. Then a zero vector is blank
 
-    def __post_init__(self) -> None:
-        if self.changes_text:
-            raise ValueError(
-                f"unit, normalize, ignore and truncate are for text: {self.metric} takes none"
-            )
-
     def encode(self, rows: list[Any], numbers: Numbers, runner: Runner) -> Texts:
         filled = [
             row

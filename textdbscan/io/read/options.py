@@ -4,6 +4,7 @@ import codecs
 from dataclasses import dataclass
 
 from textdbscan.errors import check_choice, check_flag
+from textdbscan.options.combinations import check_together
 
 
 class Name(str):
@@ -39,17 +40,8 @@ class ReadOptions:
             object.__setattr__(self, "encoding", _encoding(self.encoding))
         if self.delimiter is not None:
             object.__setattr__(self, "delimiter", _delimiter(self.delimiter))
-        if self.aligned and (
-            self.whole_files or self.format or self.delimiter or self.header is not None
-        ):
-            raise ValueError(
-                "--aligned reads files of lines: drop --whole-files, --format, --delimiter and "
-                "--header"
-            )
-        if self.whole_files and (self.format or self.delimiter or self.header is not None):
-            raise ValueError(
-                "--whole-files reads each file as one text: drop --format, --delimiter and --header"
-            )
+        dialect = self.format or self.delimiter or self.header is not None
+        check_together(aligned=self.aligned, whole_files=self.whole_files, dialect=dialect)
 
 
 def _encoding(name: str) -> str:
