@@ -24,6 +24,7 @@ cdef class Matcher:
     cdef vector[uint32_t] units  # those that it has
     cdef vector[uint64_t] masks  # by code and block
     cdef vector[Block] blocks
+    cdef Best best  # of the last search
 
     cdef int load(self, Text pattern) except -1 nogil
-    cdef Best best(self, Text text, int budget) except * nogil
+    cdef int find(self, Text text, int budget) except -1 nogil

@@ -39,8 +39,8 @@ cdef class Matcher:
             self.blocks[block].last = min(pattern.length - 64 * <int>block, 64) - 1
         return 0
 
-    cdef Best best(self, Text text, int budget) except * nogil:
-        """Of the closest stretches, the one that ends first. Its end is -1 if none is in budget."""
+    cdef int find(self, Text text, int budget) except -1 nogil:
+        """Whether a stretch is in budget. `best` is then the closest, and of those the first."""
         cdef Block* blocks = self.blocks.data()
         cdef const uint32_t* code_of = self.code_of.data()
         cdef uint32_t unit, last_unit = self.code_of.size() - 1
@@ -67,7 +67,8 @@ cdef class Matcher:
                 best = Best(blocks[lowest].score, column + 1)
                 if best.distance == 0:
                     break
-        return best
+        self.best = best
+        return best.end >= 0
 
 
 cdef inline void start(Block* block, int above) noexcept nogil:

@@ -72,7 +72,7 @@ cdef class Verifier:
         self.forward.load(units_of(self.patterns, lead.owner))
         for row in range(self.batch.row_at(lead.low), last_row(self.batch, lead) + 1):
             self.calls += 1
-            if self.forward.best(self.batch.within(row, lead.low, lead.high), budget).end >= 0:
+            if self.forward.find(self.batch.within(row, lead.low, lead.high), budget):
                 return True
         return False
 
@@ -87,14 +87,15 @@ cdef class Verifier:
             for row in range(self.batch.row_at(lead.low), last_row(self.batch, lead) + 1):
                 self.calls += 1
                 text = self.batch.within(row, lead.low, lead.high)
-                best = self.forward.best(text, windows.budget)
-                if best.end < 0:
+                if not self.forward.find(text, windows.budget):
                     continue
+                best = self.forward.best
                 # Nothing as close ends earlier, so what is found backward starts at this end.
                 self.backward.load(window)
                 length = min(windows.length + best.distance, best.end)
                 text = part_of(text, best.end - length, best.end)
-                length = self.backward.best(text, best.distance).end
+                self.backward.find(text, best.distance)
+                length = self.backward.best.end
                 offset = max(lead.low - self.batch.starts[row], 0) + best.end
                 self.offer(row, windows.item, Stretch(best.distance, offset - length, offset))
         return 0
