@@ -11,6 +11,7 @@ from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from subprocess import PIPE
 
+import numpy as np
 import pytest
 
 import textdbscan as td
@@ -85,16 +86,25 @@ def test_a_signal_ends_the_command_within_a_distance_and_leaves_nothing(folder, 
         ("a.txt -o out.parquet", "out.parquet: cannot write it"),
         ("a.txt -o shards/", "a.txt: cannot write it"),
         ("- -o out.txt", "Set TMPDIR"),
+        ("a.txt --passages line -o out.txt", "out.txt: cannot write it"),
+        ("a.txt --mark -o out.csv", "out.csv: cannot write it"),
+        ("a.txt b.txt --aligned -o both/", "a.txt: cannot write it"),
+        ("a.txt --against b.txt --inside --removed out.txt --check", "out.txt: cannot write it"),
+        ("a.npy --metric cosine -o out.npy", "out.npy: cannot write it"),
+        ("split a.txt -o parts/", "train.txt: cannot write it"),
     ],
 )
 def test_a_full_disk_is_an_error_that_leaves_nothing(folder, arguments, complaint):
     rng = random.Random(0)
     rows = "".join(f"{rng.randbytes(50).hex()}\n" for _ in range(500))
     Path("a.txt").write_text(rows)
+    Path("b.txt").write_text(rows)
+    np.save("a.npy", np.eye(100))
+    arguments = arguments if arguments.startswith("split") else f"dedup {arguments}"
     Path("out.txt").write_text("older\n")
     before = contents(folder)
     done = subprocess.run(
-        [sys.executable, "-B", "-m", "textdbscan", "dedup", "--quiet", *arguments.split()],
+        [sys.executable, "-B", "-m", "textdbscan", *arguments.split(), "--quiet"],
         input=rows,
         capture_output=True,
         text=True,
@@ -103,6 +113,25 @@ def test_a_full_disk_is_an_error_that_leaves_nothing(folder, arguments, complain
     assert (done.returncode, done.stderr.count("\n")) == (1, 1)
     assert complaint in done.stderr
     assert contents(folder) == before
+
+
+def test_a_full_disk_under_the_evidence_names_the_remedy():
+    script = """if True:
+        import textdbscan.search.inside.shelf
+
+        textdbscan.search.inside.shelf._IN_MEMORY = 100
+        try:
+            textdbscan.deduplicate(["a" * 999] * 99, against=["a" * 40], inside=True)
+        except OSError as error:
+            print(error)"""
+    done = subprocess.run(
+        [sys.executable, "-B", "-c", script],
+        capture_output=True,
+        text=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (10_000, 10_000)),
+    )
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "Set TMPDIR" in done.stdout
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="only Linux enforces the cap")

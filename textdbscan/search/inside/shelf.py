@@ -3,10 +3,11 @@
 import pickle
 import weakref
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from tempfile import SpooledTemporaryFile
 from threading import Lock
-from typing import Any
+from typing import IO, Any
 
 from textdbscan.corpus.tables import joined
 
@@ -17,11 +18,18 @@ class Shelf:
     def __init__(self) -> None:
         self._file, self._lock = SpooledTemporaryFile(_IN_MEMORY), Lock()  # noqa: SIM115
         self._places: dict[int, int] = {}
-        weakref.finalize(self, self._file.close)
+        weakref.finalize(self, _discard, self._file)
 
     def put(self, row: int, cell: Any) -> None:
-        self._places[row] = self._file.seek(0, 2)
-        pickle.dump(cell, self._file)
+        try:
+            self._places[row] = self._file.seek(0, 2)
+            pickle.dump(cell, self._file)
+            self._file.flush()
+        except OSError as error:
+            raise OSError(
+                "cannot keep the documents that hold an item in a temporary file "
+                f"({error.strerror or error}). Set TMPDIR to a folder with room."
+            ) from error
 
     def __getitem__(self, row: int) -> Any:
         with self._lock:
@@ -30,6 +38,11 @@ class Shelf:
 
     def __reduce__(self) -> tuple[Any, ...]:
         return dict, ([(row, self[row]) for row in self._places],)
+
+
+def _discard(file: IO[bytes]) -> None:
+    with suppress(OSError):  # after a full disk, closing tries to write once more
+        file.close()
 
 
 @dataclass(frozen=True)
