@@ -13,7 +13,7 @@ from textdbscan.corpus.items import Corpus
 from textdbscan.corpus.sides import Side
 from textdbscan.corpus.tables import as_weights, for_each_row
 from textdbscan.options import Options, check_options
-from textdbscan.options.values import check_min_samples
+from textdbscan.options.values import check_min_samples, one_or_more
 from textdbscan.pairs import find_pairs
 from textdbscan.results import Clustering, Pairs, Stats
 from textdbscan.search.dbscan import DbscanSink
@@ -65,17 +65,15 @@ def sweep(
 def check_sweep(min_samples: Any, **keywords: Any) -> list[tuple[Options, int]]:
     """The options and `min_samples` of each result."""
     name = "similarity" if keywords.get("eps") is None else "eps"
-    values = _one_or_more(name, keywords.pop(name, None))
+    values = _steps(name, keywords.pop(name, None))
     options = [check_options(**keywords | {name: value}) for value in values]
     options[0].checked(pairs=True)
-    counts = [check_min_samples(count) for count in _one_or_more("min_samples", min_samples)]
+    counts = [check_min_samples(count) for count in _steps("min_samples", min_samples)]
     return list(product(options, counts))
 
 
-def _one_or_more(name: str, given: Any) -> list[Any]:
-    if isinstance(given, str) or not isinstance(given, Iterable):
-        return [given]
-    if not (values := list(given)):
+def _steps(name: str, given: Any) -> list[Any]:
+    if not (values := [None] if given is None else one_or_more(given)):
         raise ValueError(f"{name} must hold at least one value; got none")
     return values
 
@@ -83,7 +81,7 @@ def _one_or_more(name: str, given: Any) -> list[Any]:
 def sweep_against(texts: Any, **keywords: Any) -> list[Pairs]:
     """What `find_pairs` gives with a reference at each threshold. For the command."""
     name = "similarity" if keywords.get("eps") is None else "eps"
-    values = _one_or_more(name, keywords[name])
+    values = _steps(name, keywords[name])
     loosest = min(values) if name == "similarity" else max(values)
     pairs = find_pairs(texts, **keywords | {name: loosest})
     # Such an item is in every row at the loosest threshold, but may be worth finding at another.

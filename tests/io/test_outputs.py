@@ -9,8 +9,9 @@ import pyarrow.parquet as pq
 import pytest
 
 from textdbscan import InputError, load
+from textdbscan.io.converting import write_table
 from textdbscan.io.opening import open_inputs
-from textdbscan.io.outputs import check_rows_output, write_rows, write_table
+from textdbscan.io.outputs import check_rows_output, write_rows
 from textdbscan.io.read.options import ReadOptions
 from textdbscan.io.write.files import OutputError, check_outputs
 

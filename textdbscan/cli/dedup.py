@@ -14,8 +14,8 @@ from textdbscan.cli.keeping import Keep
 from textdbscan.cli.terminal import is_terminal, tell
 from textdbscan.corpus.passages import Spans, spans_by_row
 from textdbscan.dedup import check_rule
+from textdbscan.io.converting import check_table_output, write_table
 from textdbscan.io.inputs import Inputs
-from textdbscan.io.outputs import check_table_output, write_table
 from textdbscan.io.write.files import together
 from textdbscan.reports import save_report, summary
 from textdbscan.reports.model import CuttingReport, DedupReport, report_of

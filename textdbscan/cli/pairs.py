@@ -15,7 +15,7 @@ from textdbscan.cli.arguments import (
 from textdbscan.cli.files import column_of, open_files, path_of
 from textdbscan.cli.terminal import is_terminal
 from textdbscan.corpus.values import as_values
-from textdbscan.io.outputs import check_table_output, write_table
+from textdbscan.io.converting import check_table_output, write_table
 from textdbscan.reports import summary
 from textdbscan.reports.origin import Origin
 from textdbscan.reports.wording import printable

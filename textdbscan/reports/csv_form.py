@@ -69,13 +69,9 @@ def _members(report: Report) -> Iterator[list[Any]]:
 def _role(report: Report, member: Member, leads: bool) -> str:
     if report.kind == "cluster":
         return "representative" if leads else "core" if member.core else "border"
-    return (
-        "removed"
-        if not leads
-        else "reference"
-        if report.origin.is_reference(member.input)
-        else "kept"
-    )
+    if not leads:
+        return "removed"
+    return "reference" if report.origin.is_reference(member.input) else "kept"
 
 
 def _steps(report: SweepReport) -> Iterator[list[Any]]:
