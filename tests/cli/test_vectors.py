@@ -96,6 +96,18 @@ def test_what_is_no_matrix_of_finite_numbers_is_refused(array, message):
     assert message in done.stderr
 
 
+@pytest.mark.parametrize(
+    ("old", "new"), [("False", "]"), ("'<f4'", "',,,'"), ("'<f4'", "()"), ("'shape'", "[]")]
+)
+def test_a_damaged_header_is_refused(old, new):
+    np.save("in.npy", np.eye(2, dtype=np.float32))
+    whole = Path("in.npy").read_bytes()
+    write({"in.npy": whole.replace(old.encode(), new.ljust(len(old)).encode())})
+    done = run("dedup in.npy --metric cosine")
+    assert done.returncode == 1
+    assert "in.npy: cannot read it as npy" in done.stderr
+
+
 def test_a_file_that_is_cut_short_or_goes_on_is_refused():
     np.save("in.npy", MATRIX)
     whole = Path("in.npy").read_bytes()

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from tokenize import TokenError
 
 import numpy as np
 import pyarrow as pa
@@ -38,7 +39,11 @@ class Npy(ArrowReader):
     def _mapped(self) -> np.ndarray:
         """Never unpickled, so a file can run no code."""
         with self._reading():
-            matrix = np.lib.format.open_memmap(self.path, "r")
+            try:
+                matrix = np.lib.format.open_memmap(self.path, "r")
+            # NumPy parses the header as Python, and lets the errors of that through.
+            except (TokenError, SyntaxError, TypeError, IndexError, OverflowError) as error:
+                raise ValueError("its header is damaged") from error
         if self.path.stat().st_size > matrix.offset + matrix.nbytes:
             raise InputError(
                 f"{self.name} goes on after its array, as if several were saved to it. Save one "
