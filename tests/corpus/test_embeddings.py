@@ -4,6 +4,7 @@ import pickle
 import subprocess
 import sys
 from importlib.util import find_spec
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -190,3 +191,11 @@ def test_the_command_embeds_by_name_and_says_when_it_is_offline(model, tmp_path)
     failed = subprocess.run([*words, "--embed", "no/such-model"], **offline)
     assert (failed.returncode, failed.stderr.count("\n")) == (1, 1)
     assert "Go online" in failed.stderr
+
+
+def test_a_refusal_of_the_hub_is_not_taken_for_being_offline():
+    refusal = OSError("Forbidden")
+    refusal.response = SimpleNamespace(status_code=403)
+    error = OSError("We couldn't connect to the hub")
+    error.__cause__ = refusal
+    assert "no such model (status 403)" in str(models._unloadable("owner/name", error))

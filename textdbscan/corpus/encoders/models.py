@@ -1,10 +1,11 @@
 """What `embed` names: a function, or a model of sentence-transformers, imported on first use."""
 
 import hashlib
+import logging
 import os
 import re
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import lru_cache, partial
 from importlib import import_module
 from importlib.util import find_spec
@@ -105,7 +106,13 @@ def _unloadable(name: str, error: Exception) -> Exception:
             f"{name} holds no model that can be loaded ({reason}). Give a folder that "
             "SentenceTransformer.save wrote"
         )
-    if import_module("huggingface_hub").constants.HF_HUB_OFFLINE or "connect" in reason.lower():
+    # transformers words a refusal of the hub as a failure to connect too.
+    cause: BaseException | None = error
+    while cause and getattr(cause, "response", None) is None:
+        cause = cause.__cause__ or cause.__context__
+    if cause:
+        reason = f"status {cause.response.status_code}"  # type: ignore[attr-defined]
+    elif import_module("huggingface_hub").constants.HF_HUB_OFFLINE or "connect" in reason.lower():
         return ConnectionError(
             f"the model {name} is not on this machine, and the Hugging Face hub is offline or "
             "can't be reached. Go online, with HF_HUB_OFFLINE unset, or give a model's folder"
@@ -119,13 +126,13 @@ def _unloadable(name: str, error: Exception) -> Exception:
 @contextmanager
 def _quietly() -> Iterator[None]:
     """Without the libraries' own bars and remarks. Their failures come as errors."""
-    logging = import_module("transformers").utils.logging
-    level, has_bars = logging.get_verbosity(), logging.is_progress_bar_enabled()
-    logging.set_verbosity_error()
-    logging.disable_progress_bar()
-    try:
+    bars = import_module("transformers").utils.logging
+    names = "huggingface_hub", "sentence_transformers", "transformers"
+    with ExitStack() as stack:
+        for logger in map(logging.getLogger, names):
+            stack.callback(logger.setLevel, logger.level)
+            logger.setLevel(logging.ERROR)
+        if bars.is_progress_bar_enabled():
+            stack.callback(bars.enable_progress_bar)
+            bars.disable_progress_bar()
         yield
-    finally:
-        logging.set_verbosity(level)
-        if has_bars:
-            logging.enable_progress_bar()
