@@ -23,3 +23,13 @@ def test_the_python_examples_of_a_page_run_and_their_assertions_hold(page, tmp_p
 def test_docstring_examples_hold(name):
     for example in doctest.DocTestFinder().find(getattr(textdbscan, name), globs=vars(textdbscan)):
         assert not doctest.DocTestRunner().run(example).failed
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_every_link_of_a_page_leads_somewhere(page):
+    for name, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = page.parent / name if name else page
+        assert target.exists(), name
+        if anchor:
+            titles = re.findall(r"(?m)^#+ (.*)", target.read_text().lower())
+            assert anchor in [re.sub(r"[^\w -]", "", title).replace(" ", "-") for title in titles]
