@@ -46,7 +46,9 @@ def _cut(array: pa.Array, cuts: Mapping[int, tuple[str, Spans]], cut_json: CutJs
             kind.names.index(name),
         )
         children[number] = _cut(children[number], inner, cut_json)
-        return pa.StructArray.from_arrays(children, fields=list(kind), mask=array.is_null())
+        # pyarrow 21 aborts on a map whose entries have a mask, even one that hides nothing.
+        mask = array.is_null() if array.null_count else None
+        return pa.StructArray.from_arrays(children, fields=list(kind), mask=mask)
     if pa.types.is_nested(kind):
         inner = dict(_within(array, at, *cut) for at, cut in cuts.items())
         own, values = array.buffers()[: kind.num_buffers], _cut(array.values, inner, cut_json)
