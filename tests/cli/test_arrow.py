@@ -137,7 +137,7 @@ def test_json_within_arrow_is_reached_into_and_carried_on(output):
         (pa.array([1]), pa.array([2**64 - 1], pa.uint64())),
         (pa.array(["a"]).dictionary_encode(), pa.array(["b"], pa.string_view())),
         (pa.array([datetime(2020, 1, 1)], "timestamp[ns]"), pa.array([END])),
-        (pa.array([{"a": 1, "b": 2}]), pa.array([{"b": 3, "a": 4}])),
+        (pa.array([{"a": 1, "b": 2}]), pa.StructArray.from_arrays([[3], [4]], ["b", "a"])),
     ],
 )
 def test_shards_of_different_types_get_one_that_changes_no_value(first, second):
