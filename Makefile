@@ -12,6 +12,8 @@ INSTALL := $(PIP) --no-build-isolation --editable
 demo: .venv/has-package build
 	$(BIN)/textdbscan cluster corpora_scripts/sample.txt
 
+# Many tests start a Python, which without cached bytecode takes seconds each time.
+test: export PYTHONDONTWRITEBYTECODE :=
 test: .venv/has-test build
 	$(BIN)/python -m pytest --numprocesses auto --maxprocesses 4 --dist loadfile
 

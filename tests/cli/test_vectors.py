@@ -57,6 +57,10 @@ def test_a_list_column_is_found_and_never_becomes_python_numbers(kind, monkeypat
     vectors = pa.array([None, *MATRIX.tolist(), None], kind)[1:]
     table = pa.table({"text": list("abcdef"), "embedding": vectors})
     pq.write_table(table, "in.parquet")
+    try:
+        pq.read_table("in.parquet")
+    except pa.ArrowInvalid:
+        pytest.skip("this pyarrow can't read a null among lists of a fixed size")
     assert labels("in.parquet") == [*LABELS, -1]
     monkeypatch.setattr(arrow_values, "python_values", None)
     for rows in (table, pl.from_arrow(table), table.to_pandas()):
