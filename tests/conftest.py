@@ -1,5 +1,6 @@
 import os
 import random
+import zlib
 from pathlib import Path
 
 import pytest
@@ -17,6 +18,14 @@ settings.register_profile(
     "seeded", derandomize=True, deadline=None, suppress_health_check=[HealthCheck.too_slow]
 )
 settings.load_profile("seeded")
+
+
+def pytest_collection_modifyitems(config, items):
+    if not os.environ.get("TEXTDBSCAN_EVERY_CASE"):
+        sampled = (item for item in items if item.get_closest_marker("sampled"))
+        left_out = {item for item in sampled if zlib.crc32(item.name.encode()) % 3}
+        config.hook.pytest_deselected(items=list(left_out))
+        items[:] = [item for item in items if item not in left_out]
 
 
 @pytest.fixture

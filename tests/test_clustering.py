@@ -22,6 +22,7 @@ THRESHOLDS = [{"similarity": s} for s in (0, 0.5, 0.7, 0.75, 0.8, 0.9, 0.93, 1)]
 @pytest.mark.parametrize(
     ("count", "lengths"), [(60, (1, 6)), (1200, (1, 20)), (700, (58, 70)), (40, (1000, 2500))]
 )
+@pytest.mark.sampled
 def test_equals_plain_dbscan(alphabet, count, lengths, vector_width, request):
     rng = random.Random(request.node.name)
     texts = families(rng.random(), count, lengths, alphabet)

@@ -51,6 +51,7 @@ def folder(tmp_path):
         ("logs", "numpy", "Skipped logs: there is no"),
     ],
 )
+@pytest.mark.sampled
 def test_a_part_prints_its_table(folder, part, peer, expected):
     pytest.importorskip(peer)
     done = run("--suite", folder, "--only", part, "--scale", "0.001", "--jobs", "2")

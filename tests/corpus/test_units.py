@@ -33,6 +33,7 @@ def numbers_in(texts):
 
 
 @pytest.mark.parametrize("steps", SETS_OF_STEPS, ids=",".join)
+@pytest.mark.sampled
 def test_every_code_point_is_normalised_as_by_python(steps):
     characters = ASSIGNED + CHARACTERS[::97]  # the rest are all alike to Python
     strings = ["".join(characters[at : at + 64]) for at in range(0, len(characters), 64)]

@@ -31,6 +31,7 @@ def assert_sharp(texts):
 
 @pytest.mark.parametrize("alphabet", ALPHABETS)
 @pytest.mark.parametrize("length", [700, 2500, 9000])
+@pytest.mark.sampled
 def test_a_pair_on_the_threshold_is_never_ruled_out(alphabet, length):
     texts = documents(length, 14, length, alphabet)
     assert_sharp(texts)

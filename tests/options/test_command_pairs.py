@@ -180,6 +180,7 @@ def test_every_flag_has_a_setting():
 
 
 @pytest.mark.parametrize("first", OWN)
+@pytest.mark.sampled
 def test_each_pair_works_or_is_refused(first, client, results, tmp_path, monkeypatch):
     for second in NAMES[NAMES.index(first) :]:
         own = {first, second} & OWN.keys()

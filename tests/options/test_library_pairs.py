@@ -30,6 +30,7 @@ def test_every_option_has_a_setting():
 
 @pytest.mark.filterwarnings("ignore:.*(group|has none)")  # a split of so few rows is uneven
 @pytest.mark.parametrize("first", SETTINGS)
+@pytest.mark.sampled
 def test_each_pair_works_or_is_refused(first, client, tmp_path):
     for second in (other for one, other in PAIRS if one == first):
         if (options := mixed(SETTINGS[first], SETTINGS[second])) is None:

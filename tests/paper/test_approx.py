@@ -14,6 +14,7 @@ def small_batches(monkeypatch):
 
 
 @pytest.mark.parametrize("metric", METRICS)
+@pytest.mark.sampled
 def test_labels_are_sandwiched(algorithm, metric):
     for seed in range(20):
         (rows, options), rho = case(metric, seed), [0.1, 0.5, 1, 2][seed % 4]

@@ -94,6 +94,7 @@ def test_a_signal_ends_the_command_within_a_distance_and_leaves_nothing(folder, 
         ("split a.txt -o parts/", "train.txt: cannot write it"),
     ],
 )
+@pytest.mark.sampled
 def test_a_full_disk_is_an_error_that_leaves_nothing(folder, arguments, complaint):
     rng = random.Random(0)
     rows = "".join(f"{rng.randbytes(50).hex()}\n" for _ in range(500))

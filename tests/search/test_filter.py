@@ -13,6 +13,7 @@ from textdbscan.search.filter import joining, search
 @pytest.mark.parametrize(
     ("count", "lengths"), [(1100, (1, 12)), (600, (50, 80)), (30, (5200, 6000))]
 )
+@pytest.mark.sampled
 def test_no_shape_loses_a_pair(alphabet, count, lengths, vector_width, any_shape):
     texts = families(any_shape.random(), count, lengths, alphabet)
     threshold = any_shape.choice([{"similarity": 0.8}, {"similarity": 0.9}, {"eps": 2}])

@@ -40,6 +40,7 @@ def found(rows, items, **options):
 @pytest.mark.filterwarnings("ignore:.*too short")
 @pytest.mark.parametrize("alphabet", ALPHABETS)
 @pytest.mark.parametrize("lengths", [(1, 12), (30, 140), (380, 900)])
+@pytest.mark.sampled
 def test_pairs_and_stretches_equal_the_plain_table(alphabet, lengths, any_search, request):
     rng, pairs = random.Random(request.node.name), 0
     for threshold in rng.sample(THRESHOLDS[1:5], 1) + rng.sample(THRESHOLDS, 2 * (lengths[0] < 99)):

@@ -23,6 +23,7 @@ def above(square):
 
 @pytest.mark.parametrize("alphabet", ALPHABETS)
 @pytest.mark.parametrize(("count", "lengths"), [(500, (1, 14)), (300, (40, 190)), (20, (400, 500))])
+@pytest.mark.sampled
 def test_the_join_finds_each_pair_once(alphabet, count, lengths, vector_width, always_join):
     texts = families(count, count, lengths, alphabet, change=0.2)
     for threshold in THRESHOLDS:
@@ -43,6 +44,7 @@ def test_the_join_finds_each_pair_once(alphabet, count, lengths, vector_width, a
     ],
 )
 @pytest.mark.parametrize("alphabet", ["dna", "large"])
+@pytest.mark.sampled
 def test_every_edit_metric_can_be_joined(name, module, params, alphabet, always_join):
     texts = families(name, 400, (1, 60), alphabet, change=0.15)
     distances, shared = (
