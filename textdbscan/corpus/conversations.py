@@ -81,6 +81,9 @@ class Turns:
         self._rows, self._lengths, self._roles = array("i"), array("i"), array("i")
         self._codes: dict[str, int] = {}
 
+    def __bool__(self) -> bool:
+        return bool(self._rows)
+
     def add(self, row: int, conversation: Conversation) -> None:
         """Rows come in order."""
         for role, length in conversation.turns:

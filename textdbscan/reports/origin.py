@@ -73,6 +73,8 @@ class Origin:
 
     def truth_of(self, row: int) -> Any:
         """None without --truth, or for a blank label."""
+        if self.inputs.truth is None:
+            return None
         row = self._whole(row)
         side, own_row = (
             (self.inputs, row) if row < self._split else (self.reference, row - self._split)

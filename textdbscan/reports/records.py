@@ -141,11 +141,21 @@ def texts_of(corpus: Rows, row: int) -> list[str | None]:
 
 def notes_of(origin: Origin, corpus: Rows, row: int) -> dict[str, Any]:
     """The fields of a row that only some runs have."""
+    return {
+        "id": as_native(origin.id_of(row)),
+        "truth": as_native(origin.truth_of(row)),
+        "turns": turns_of(corpus, row),
+    }
+
+
+def turns_of(corpus: Rows, row: int) -> list[list[dict[str, str]]] | None:
+    """For each column, if any is a conversation."""
+    if not any(corpus.turns):
+        return None
     turns = [
         own.of(row, cells[row]) for own, cells in zip(corpus.turns, corpus.columns, strict=False)
     ]
-    notes = as_native({"id": origin.id_of(row), "truth": origin.truth_of(row)})
-    return {**notes, "turns": turns if any(turns) else None}
+    return turns if any(turns) else None
 
 
 def labelled(texts: list[str | None], turns: list[list[dict[str, str]]] | None) -> list[str | None]:

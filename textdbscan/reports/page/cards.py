@@ -12,7 +12,7 @@ from textdbscan.reports.edits import Piece, folded, marked
 from textdbscan.reports.excerpts import excerpt
 from textdbscan.reports.origin import Origin
 from textdbscan.reports.overview import Overview
-from textdbscan.reports.records import labelled, notes_of, spelled, texts_of
+from textdbscan.reports.records import labelled, spelled, texts_of, turns_of
 from textdbscan.results import Deduplication, Result
 
 # No one group, text or heap of copies may crowd out the others.
@@ -139,7 +139,7 @@ class Deck:
             cells = self.corpus.columns[0]
             return [_signed(folded(excerpt(cells[leader], cells[row], *stretch, self.options)))]
         base, texts = (
-            labelled(texts_of(self.corpus, one), notes_of(self.origin, self.corpus, one)["turns"])
+            labelled(texts_of(self.corpus, one), turns_of(self.corpus, one))
             for one in (leader, row)
         )
         if self.options.inside and row >= self.corpus.rows:  # an item is read in full
