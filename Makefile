@@ -35,7 +35,7 @@ build: .venv/has-build
 	@touch $@
 
 .venv/has-build: setup.py $(CYTHON) $(HEADERS) | .venv/has-tools
-	@echo "Compiling the core. The first time, that takes about half a minute on two cores."
+	@echo "Compiling the core. The first time, that takes a minute or two on two cores."
 	@$(BIN)/python setup.py --quiet build_ext --inplace
 	@touch $@
 
