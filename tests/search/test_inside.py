@@ -42,13 +42,15 @@ def found(rows, items, **options):
 @pytest.mark.parametrize("lengths", [(1, 12), (30, 140), (380, 900)])
 @pytest.mark.sampled
 def test_pairs_and_stretches_equal_the_plain_table(alphabet, lengths, any_search, request):
-    rng, pairs = random.Random(request.node.name), 0
+    rng = random.Random(request.node.name)
     for threshold in rng.sample(THRESHOLDS[1:5], 1) + rng.sample(THRESHOLDS, 2 * (lengths[0] < 99)):
-        rows, items = planted(rng.random(), alphabet, lengths, items=3)
-        expected = holdings(rows, items, **threshold)
-        assert found(rows, items, **threshold) == expected
-        pairs += len(expected)
-    assert pairs
+        for _ in range(20):  # now and then no row holds an item, which would prove little
+            rows, items = planted(rng.random(), alphabet, lengths, items=3)
+            expected = holdings(rows, items, **threshold)
+            assert found(rows, items, **threshold) == expected
+            if expected:
+                break
+        assert expected
 
 
 @pytest.mark.parametrize("alphabet", ["binary", "latin", "large"])
