@@ -1,5 +1,5 @@
 // The third pass: the Levenshtein table itself, a cell at a time, for all the texts of a tile at
-// once. Included after passes.h.
+// once.
 //
 // Texts are aligned at their ends, so one diagonal leads to the last cell of all. Its scores never
 // fall, and are counted until they exceed the budget. A text that is shorter than the query starts

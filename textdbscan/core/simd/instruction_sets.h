@@ -8,11 +8,6 @@
 #include "kernels.h"
 
 #define INLINE static inline __attribute__((always_inline))
-#define DEFINE_KERNELS(name)                                                                 \
-    static const Kernels KERNELS = {#name,      PARTS,       gram_rows,    spread,           \
-                                    first_pass, second_pass, third_pass,   edit_distances,   \
-                                    map_zones,  least_edits, long_distance, cross_columns,   \
-                                    keep_close, lower_hashes, count_same};
 #define PLAINLY(function) return function;
 #define DEFINE_LOGIC(AS)                                                              \
     INLINE Bits odd(Bits a, Bits b, Bits c) { AS(a ^ b ^ c) }                         \
@@ -63,15 +58,8 @@ INLINE int nibbles_apart(const uint8_t* a, const uint8_t* b, size_t bytes) {
     }
     return total;
 }
-#include "passes.h"
-#include "band.h"
-#include "strips.h"
-#include "myers.h"
-#include "wavefront.h"
-#include "zones.h"
-#include "signatures.h"
-#include "sketches.h"
-DEFINE_KERNELS(portable)
+constexpr char NAME[] = "portable";
+#include "kernel_table.h"
 }  // namespace portable
 
 #ifdef __x86_64__
@@ -109,15 +97,8 @@ INLINE int nibbles_apart(const uint8_t* a, const uint8_t* b, size_t bytes) {
     __m128i two = _mm256_castsi256_si128(sums) + _mm256_extracti128_si256(sums, 1);
     return two[0] + two[1];
 }
-#include "passes.h"
-#include "band.h"
-#include "strips.h"
-#include "myers.h"
-#include "wavefront.h"
-#include "zones.h"
-#include "signatures.h"
-#include "sketches.h"
-DEFINE_KERNELS(avx2)
+constexpr char NAME[] = "avx2";
+#include "kernel_table.h"
 }  // namespace avx2
 END_TARGET
 
@@ -146,15 +127,8 @@ INLINE Words widen(const uint16_t* at) {
     return (Words)_mm512_cvtepu16_epi32(_mm256_loadu_si256((const __m256i*)at));
 }
 using avx2::nibbles_apart;
-#include "passes.h"
-#include "band.h"
-#include "strips.h"
-#include "myers.h"
-#include "wavefront.h"
-#include "zones.h"
-#include "signatures.h"
-#include "sketches.h"
-DEFINE_KERNELS(avx512)
+constexpr char NAME[] = "avx512";
+#include "kernel_table.h"
 }  // namespace avx512
 END_TARGET
 #endif

@@ -1,5 +1,5 @@
 // Levenshtein distances from one query to several texts, one in each 64-bit lane of a vector, by
-// Myers' bit-vector method. instruction_sets.h includes this once for each set.
+// Myers' bit-vector method.
 //
 // The table has a column for each unit of the query and a row for each unit of a text, and is
 // worked through in strips of 64 rows. A cell is hopeless when its score plus its distance from the
@@ -11,18 +11,19 @@ constexpr int TEXTS = sizeof(Bits) / sizeof(uint64_t);
 
 INLINE bool all_negative(Bits x) { return all(x | ~0ull >> 1); }
 
+INLINE uint32_t code_of(Query query, uint32_t unit) {
+    return query.code_of[std::min(unit, query.last_unit)];
+}
+
 // Sets bit i of a code's mask where the text has that code in row top + i.
 template <class Unit>
 INLINE void mark_rows(Query query, const Unit* units, int rows, uint64_t* masks) {
-    for (uint64_t bit = 1; rows--; bit += bit)
-        masks[TEXTS * query.code_of[std::min<uint32_t>(*units++, query.last_unit)]] |= bit;
+    for (uint64_t bit = 1; rows--; bit += bit) masks[TEXTS * code_of(query, *units++)] |= bit;
 }
 
 INLINE void mark_strip(Query query, Text text, int top, uint64_t* masks) {
     int rows = std::min(64, text.length - top);
-    if (text.width == 1) return mark_rows(query, text.data + top, rows, masks);
-    if (text.width == 2) return mark_rows(query, (const uint16_t*)text.data + top, rows, masks);
-    mark_rows(query, (const uint32_t*)text.data + top, rows, masks);
+    with_units(text, [&](auto* units) { mark_rows(query, units + top, rows, masks); });
 }
 
 // One column of a strip: its scores above and below it, and the rows at which it rises or falls.

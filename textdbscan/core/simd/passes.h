@@ -1,5 +1,4 @@
-// The filter's kernels. instruction_sets.h includes them once for each set, after defining the
-// vector types Bits and Words. A row of 512 lanes is worked through in PARTS vectors.
+// The filter's first two passes. A row of 512 lanes is worked through in PARTS vectors.
 
 constexpr int PARTS = sizeof(Lanes) / sizeof(Bits);
 constexpr uint32_t COUNTING[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15};
@@ -11,14 +10,6 @@ INLINE Words widen(const uint32_t* at) {
     Words words;
     std::memcpy(&words, at, sizeof words);
     return words;
-}
-
-// Calls `function` with the text's units in their own type.
-template <class Function>
-INLINE auto with_units(Text text, Function function) {
-    if (text.width == 1) return function(text.data);
-    if (text.width == 2) return function((const uint16_t*)text.data);
-    return function((const uint32_t*)text.data);
 }
 
 // The row of the gram at each position p: the top bits of its hash plus step * (2p - length +

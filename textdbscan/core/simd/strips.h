@@ -1,5 +1,5 @@
 // The table of a pattern against many places of a text at once, one in each bit of a vector. Its
-// top row is all 0, so a match may start anywhere. Included after band.h, whose cell it uses.
+// top row is all 0, so a match may start anywhere. A cell is crossed as in band.h.
 
 constexpr int TOGETHER = 4;  // rows whose steps stay in registers
 

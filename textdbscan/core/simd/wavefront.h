@@ -1,4 +1,4 @@
-// The Levenshtein distance of one long pair. Included after myers.h, whose table and step it uses.
+// The Levenshtein distance of one long pair. The table and the step are those of myers.h.
 //
 // Here the lanes are strips of one table, each LAG columns behind the one above it. The lowest is
 // in lane 0. A cell is hopeless when its score plus a bound on what is ahead exceeds the budget.
@@ -39,11 +39,6 @@ INLINE void cross_strips(Query query, int first, int last) {
         scores[j] = strips[0].below[0];
     }
     std::copy_n(hidden, BEHIND, query.codes + first - BEHIND);
-}
-
-template <class Unit>
-INLINE uint32_t code_of(Query query, Unit unit) {
-    return query.code_of[std::min<uint32_t>(unit, query.last_unit)];
 }
 
 // The columns of one row of the table through which the best alignment may run.

@@ -1,5 +1,5 @@
 // A lower bound on the Levenshtein distance of two long texts, from a coarse version of their
-// table. Included after passes.h.
+// table.
 //
 // A row of the coarse table is a piece of the text: a few grams, side by side. A column is a window
 // of two zones of diagonals, and one starts at every zone. An alignment that has fewer edits in a
