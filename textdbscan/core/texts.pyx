@@ -8,6 +8,8 @@ from cpython.unicode cimport PyUnicode_DATA, PyUnicode_FromKindAndData, PyUnicod
 from libc.string cimport memcmp, memcpy
 from libcpp.vector cimport vector
 
+from textdbscan.core.hashing cimport GOLDEN
+
 import numpy as np
 
 SPAN = np.dtype([("start", np.int64), ("length", np.int32), ("width", np.int32)])
@@ -185,9 +187,9 @@ cdef inline uint32_t hash_of(Text text) noexcept nogil:
     cdef uint64_t state = text.length
     cdef size_t i
     for i in range(padded_size(text) // WORD):
-        state = (state ^ words[i]) * 0x9E3779B97F4A7C15ULL
+        state = (state ^ words[i]) * GOLDEN
         state ^= state >> 32
-    return state * 0x9E3779B97F4A7C15ULL >> 32
+    return state * GOLDEN >> 32
 
 
 cdef inline bint equal(Text a, Text b) noexcept nogil:

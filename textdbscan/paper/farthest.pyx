@@ -6,8 +6,8 @@ from libcpp.unordered_map cimport unordered_map
 from libcpp.utility cimport pair
 from libcpp.vector cimport vector
 
-from textdbscan.paper.measuring cimport measure, widened
 from textdbscan.core.oracle cimport Oracle
+from textdbscan.paper.measuring cimport measure, widened
 
 import numpy as np
 

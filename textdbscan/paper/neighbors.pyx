@@ -7,8 +7,8 @@ they are found a stretch at a time, and each distance between centres is used wh
 cimport cython
 from libcpp.vector cimport vector
 
-from textdbscan.paper.measuring cimport measure, widened
 from textdbscan.core.watch cimport check
+from textdbscan.paper.measuring cimport measure, widened
 
 # Distances asked for at once. More fill vector lanes better; fewer let a visitor decline sooner.
 cdef int STRETCH = 256

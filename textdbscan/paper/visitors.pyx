@@ -3,10 +3,10 @@
 from libc.math cimport NAN
 from libc.stdint cimport int32_t, int64_t
 
+from textdbscan.core.oracle cimport Oracle, Score
 from textdbscan.paper.cover_tree cimport CoverTree, Found
 from textdbscan.paper.measuring cimport widened
 from textdbscan.paper.neighbors cimport Balls, Visitor
-from textdbscan.core.oracle cimport Oracle, Score
 from textdbscan.search.sinks cimport Sink
 
 import numpy as np

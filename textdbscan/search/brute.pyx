@@ -1,8 +1,8 @@
 """The plain search: one distance for each pair that the sink needs."""
 
 from textdbscan.core.oracle cimport Oracle
-from textdbscan.search.sinks cimport Sink, verify
 from textdbscan.core.watch cimport check
+from textdbscan.search.sinks cimport Sink, verify
 
 
 def search(Oracle oracle not None, Sink sink not None, task):

@@ -4,8 +4,8 @@ from libc.stdint cimport int32_t, int64_t
 from libcpp.vector cimport vector
 
 from textdbscan.core.oracle cimport Score
-from textdbscan.search.sinks cimport Sink
 from textdbscan.core.union_find cimport UnionFind, find, join
+from textdbscan.search.sinks cimport Sink
 
 from functools import partial
 

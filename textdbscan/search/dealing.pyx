@@ -4,6 +4,8 @@ from libc.stdint cimport int32_t, uint64_t
 from libcpp.algorithm cimport swap
 from libcpp.vector cimport vector
 
+from textdbscan.core.hashing cimport GOLDEN
+
 import numpy as np
 
 # What a row too many in a part counts for, beside one in a stratum. While the sizes are off, it
@@ -119,11 +121,11 @@ def deal(const int32_t[::1] groups, const int32_t[::1] strata, shares, uint64_t 
 
 
 cdef shuffled(int32_t[::1] values, uint64_t state):
-    """By a generator of our own, since NumPy's may change from one version to the next."""
+    """By SplitMix64, since NumPy's generators may change from one version to the next."""
     cdef Py_ssize_t i
     cdef uint64_t drawn
     for i in range(values.shape[0] - 1, 0, -1):
-        state += 0x9E3779B97F4A7C15ULL
+        state += GOLDEN
         drawn = (state ^ state >> 30) * 0xBF58476D1CE4E5B9ULL
         drawn = (drawn ^ drawn >> 27) * 0x94D049BB133111EBULL
         swap(values[i], values[(drawn >> 32) * (i + 1) >> 32])

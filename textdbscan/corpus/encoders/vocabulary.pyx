@@ -2,6 +2,7 @@
 
 from libc.stdint cimport INT32_MAX
 
+from textdbscan.core.hashing cimport GOLDEN, extended
 from textdbscan.core.texts cimport (
     Packer,
     Texts,
@@ -16,7 +17,6 @@ from textdbscan.core.texts cimport (
 
 from array import array
 
-cdef uint64_t GOLDEN = 0x9E3779B97F4A7C15ULL
 cdef uint64_t HASHED = 1ULL << 63  # in a key that is a hash, and not the word itself
 cdef int AHEAD = 8  # slots lie far apart, and are fetched this many words early
 
@@ -138,5 +138,5 @@ cdef inline uint64_t key_of(Text word) noexcept nogil:
     cdef int i
     for i in range(word.length):
         unit = unit_at(word, i)
-        spelt, hash, bits = spelt << 8 | unit, (hash + unit + 1) * GOLDEN, bits | unit
+        spelt, hash, bits = spelt << 8 | unit, extended(hash, unit), bits | unit
     return spelt if word.length < 8 and bits < 256 else hash | HASHED

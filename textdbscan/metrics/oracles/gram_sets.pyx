@@ -5,6 +5,7 @@ from libc.stdint cimport int32_t, uint8_t, uint32_t, uint64_t
 from libcpp.deque cimport deque
 from libcpp.vector cimport vector
 
+from textdbscan.core.hashing cimport extended, mixed
 from textdbscan.core.texts cimport (
     Span,
     Text,
@@ -119,5 +120,5 @@ cdef inline uint32_t hash_of(Text gram) noexcept nogil:
     cdef uint64_t state = 0
     cdef int i
     for i in range(gram.length):
-        state = (state + unit_at(gram, i) + 1) * 0x9E3779B97F4A7C15ULL
-    return (state ^ state >> 32) * 0x9E3779B97F4A7C15ULL >> 32
+        state = extended(state, unit_at(gram, i))
+    return mixed(state) >> 32

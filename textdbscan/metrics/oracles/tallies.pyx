@@ -1,9 +1,8 @@
 """How often each long text has each unit: the cheapest bound on a Levenshtein distance."""
 
+from cython.operator cimport dereference
 from libc.string cimport memset
 from libcpp.utility cimport pair
-
-from cython.operator cimport dereference
 
 from textdbscan.core.texts cimport Text, text_at, unit_at
 

@@ -8,10 +8,11 @@ turn, texts are joined on a hash of what is left.
 from libc.stdint cimport uint32_t, uint64_t
 from libcpp.vector cimport vector
 
+from textdbscan.core.hashing cimport mixed
 from textdbscan.core.oracle cimport Oracle, key_of
-from textdbscan.search.sinks cimport Sink, verify
 from textdbscan.core.texts cimport Text, Texts, fetch, text_at, unit_at
 from textdbscan.core.watch cimport check
+from textdbscan.search.sinks cimport Sink, verify
 
 import numpy as np
 
@@ -103,9 +104,7 @@ cdef join(Oracle oracle, Sink sink, task, Texts texts, int length):
 
 
 cdef inline uint64_t factor(int place) noexcept nogil:
-    cdef uint64_t mixed = (place + 1) * 0x9E3779B97F4A7C15ULL
-    mixed = (mixed ^ mixed >> 31) * 0xBF58476D1CE4E5B9ULL
-    return mixed ^ mixed >> 29 | 1
+    return mixed(place + 1) | 1
 
 
 cdef inline int differs_at(Texts texts, int query, int target) noexcept nogil:

@@ -6,7 +6,7 @@ than there are segments between: else each end would have as many edits as segme
 segment needs looking for only near its own place, whatever the lengths of the two texts.
 """
 
-from textdbscan.core.grams cimport weight_of
+from textdbscan.core.hashing cimport weight_of
 from textdbscan.core.texts cimport unit_at
 
 

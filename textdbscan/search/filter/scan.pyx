@@ -3,14 +3,14 @@
 from libc.stdint cimport int64_t, uint64_t
 from libcpp.algorithm cimport lower_bound
 
-from textdbscan.search.filter.candidates cimport Candidates
-from textdbscan.search.filter.letters cimport Letters
-from textdbscan.search.filter.plans cimport Plans, Shortlist
-from textdbscan.search.filter.tile cimport Tile
 from textdbscan.core.kernels cimport LANES, WORDS, Lanes, PlanTable, popcount
 from textdbscan.core.oracle cimport Oracle
 from textdbscan.core.texts cimport fetch, text_at
 from textdbscan.core.watch cimport check
+from textdbscan.search.filter.candidates cimport Candidates
+from textdbscan.search.filter.letters cimport Letters
+from textdbscan.search.filter.plans cimport Plans, Shortlist
+from textdbscan.search.filter.tile cimport Tile
 
 import numpy as np
 

@@ -3,7 +3,7 @@
 from libc.stdint cimport uint32_t
 from libc.string cimport memset
 
-from textdbscan.core.grams cimport extended
+from textdbscan.core.hashing cimport extended, mixed
 from textdbscan.core.kernels cimport Scheme, kernels
 from textdbscan.core.oracle cimport key_of
 from textdbscan.core.texts cimport Texts, fetch, prefetch, text_at, unit_at
@@ -73,7 +73,7 @@ cdef class Signed:
             text, hash = stretch(self.texts[i], round, reach), 0
             for p in range(text.length):
                 starts[p + 1] = hash = extended(hash, unit_at(text, p))
-            key = key_of(self.oracle, self.items[i]) * 0xBF58476D1CE4E5B9ULL
+            key = mixed(key_of(self.oracle, self.items[i]))
             for p in range(text.length - round.length + 1):
                 # The whole part of this product is the pile, and its fraction the hash in there.
                 hash = (starts[p + round.length] - starts[p] * round.weight + key >> 32) * piles

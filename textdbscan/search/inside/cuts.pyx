@@ -7,7 +7,7 @@ hits to count, and fewer leads to verify.
 from libc.math cimport exp, log
 from libc.stdint cimport UINT16_MAX, uint32_t
 
-from textdbscan.core.grams cimport extended, hash_starts, weight_of
+from textdbscan.core.hashing cimport extended, hash_starts, weight_of
 from textdbscan.core.texts cimport unit_at
 from textdbscan.search.inside.batch cimport Batch
 

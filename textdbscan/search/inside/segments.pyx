@@ -7,7 +7,7 @@ are within its budget of each other. Hits are counted for each two neighbouring 
 from libc.stdint cimport int64_t, uint8_t, uint16_t, uint32_t, uint64_t
 from libcpp.vector cimport vector
 
-from textdbscan.core.grams cimport hash_starts
+from textdbscan.core.hashing cimport hash_starts
 from textdbscan.core.texts cimport prefetch
 from textdbscan.core.watch cimport Watch, check
 from textdbscan.search.inside.cuts cimport BLOCK, MOST_LENGTHS, Cutter, Segment, band_width

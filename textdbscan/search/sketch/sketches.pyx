@@ -7,6 +7,7 @@ each from another zone of the text, so that a stock phrase is not enough to shar
 
 from libc.stdint cimport INT16_MAX, int64_t
 
+from textdbscan.core.hashing cimport GOLDEN, mixed, weight_of
 from textdbscan.core.kernels cimport BANDS as VECTOR_BANDS, HashFunctions, kernels
 from textdbscan.core.oracle cimport Oracle, key_of
 from textdbscan.core.texts cimport Texts, fetch, text_at, unit_at
@@ -21,7 +22,7 @@ cpdef enum Size:
     BANDS = VECTOR_BANDS
     WIDEST = 8  # the most hashes in a band
 
-cdef uint64_t GOLDEN = 0x9E3779B97F4A7C15ULL, ONES = 0x0101010101010101ULL
+cdef uint64_t ONES = 0x0101010101010101ULL
 cdef HashFunctions FUNCTIONS
 FUNCTIONS.salts = [mixed(2 * i + 1) & 0xFFFF for i in range(BANDS)]
 FUNCTIONS.factors = [mixed(2 * i + 2) & 0xFFFF | 1 for i in range(BANDS)]
@@ -56,7 +57,7 @@ cdef class Sketches:
 
     cdef int minima(self, Text text, int16_t* least) except -1 nogil:
         """Grams overhang both ends, so that every unit is in as many as any other."""
-        cdef uint64_t hash, window = 0, oldest = 1
+        cdef uint64_t hash, window = 0, oldest = weight_of(self.gram)
         cdef int64_t end, gram = self.gram, grams = text.length + gram - 1
         cdef int zone, place, i, count
         if self.hashes.size() < <size_t>grams + 1:
@@ -64,8 +65,6 @@ cdef class Sketches:
             self.grams.resize(grams + 1)
         cdef uint64_t* hashes = self.hashes.data()
         cdef uint16_t* short_hashes = self.grams.data()
-        for _ in range(gram):
-            oldest *= GOLDEN
         for place in range(self.width * BANDS):
             least[place] = INT16_MAX
         for zone in range(self.zones):
@@ -110,9 +109,3 @@ cdef inline int thin(uint64_t* hashes, int count, uint64_t thinning) noexcept no
         hashes[kept] = hashes[i]
         kept += not (hashes[i] >> 32) & (thinning - 1)
     return kept
-
-
-cdef inline uint64_t mixed(uint64_t value) noexcept nogil:
-    value *= GOLDEN
-    value = (value ^ value >> 32) * 0xBF58476D1CE4E5B9ULL
-    return value ^ value >> 32
