@@ -12,7 +12,9 @@ from pathlib import Path
 from subprocess import PIPE
 
 import numpy as np
+import pyarrow as pa
 import pytest
+from command import run
 
 import textdbscan as td
 
@@ -162,3 +164,16 @@ def test_a_worker_that_was_forked_after_a_call_can_call_too():
     expected = list(map(labels, ALGORITHMS))
     with multiprocessing.get_context("fork").Pool(2) as pool:
         assert pool.map_async(labels, ALGORITHMS).get(120) == expected
+
+
+@pytest.mark.parametrize("step", ["array", "concat_tables"])
+def test_a_lack_of_memory_in_arrow_is_not_blamed_on_the_values(folder, monkeypatch, step):
+    def fail(*_, **__):
+        raise pa.ArrowMemoryError("malloc failed")
+
+    Path("a.jsonl").write_text('{"text": "the ferry leaves", "votes": 7}\n')
+    monkeypatch.setattr(pa, step, fail)
+    done = run("dedup a.jsonl -o out.parquet")
+    assert done.returncode == 1
+    assert "out of memory" in done.stderr
+    assert list(contents(folder)) == ["a.jsonl"]

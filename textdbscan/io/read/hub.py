@@ -111,7 +111,7 @@ def _library(name: str) -> Iterator[Any]:
     logger.setLevel(logging.WARNING)
     try:
         yield datasets
-    except InputError:
+    except (InputError, MemoryError):
         raise
     except ConnectionError as error:
         raise InputError(

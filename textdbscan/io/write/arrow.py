@@ -15,7 +15,14 @@ from textdbscan.io.write.table import Table
 # Rows are gathered to this size: small row groups read slowly, large ones take memory to write.
 _GROUP_BYTES = 1 << 25
 
-_UNFIT = (pa.ArrowException, OverflowError, ValueError)
+# Not any ArrowException: a lack of memory is one too, and says nothing about the values.
+_UNFIT = (
+    pa.ArrowCapacityError,
+    pa.ArrowNotImplementedError,
+    pa.ArrowTypeError,
+    OverflowError,
+    ValueError,
+)
 
 
 def write_columnar(format: str, stream: BinaryIO, table: Table) -> None:
@@ -35,6 +42,8 @@ def write_columnar(format: str, stream: BinaryIO, table: Table) -> None:
         with writer:
             for group in groups:
                 writer.write_table(group)
+    except MemoryError:
+        raise
     except (pa.ArrowException, OverflowError) as error:
         raise ValueError(error) from error
 
