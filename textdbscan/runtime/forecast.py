@@ -17,13 +17,17 @@ VERY_LONG_SECONDS = 600
 
 @contextmanager
 def forecasting(watch: Watch, wanted: bool, advice: str) -> Iterator[None]:
+    if not (wanted and LOGGER.isEnabledFor(logging.INFO)):
+        yield
+        return
     ended = threading.Event()
-    if wanted and LOGGER.isEnabledFor(logging.INFO):
-        threading.Thread(target=_forecast, args=(watch, ended, advice), daemon=True).start()
+    thread = threading.Thread(target=_forecast, args=(watch, ended, advice), daemon=True)
+    thread.start()
     try:
         yield
     finally:
         ended.set()
+        thread.join()
 
 
 def _forecast(watch: Watch, ended: threading.Event, advice: str) -> None:
