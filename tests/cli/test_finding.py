@@ -152,3 +152,13 @@ def test_bad_lines_are_kept_or_dropped_and_have_row_numbers(first):
         in run("dedup a.jsonl --bad-lines keep -o a.csv -q").stderr
     )
     assert [len(load("a.jsonl", bad_lines=rule)) for rule in ("keep", "drop")] == [4, 2]
+
+
+def test_a_summary_counts_only_the_rows_that_were_written():
+    texts = ["the ferry leaves", "the ferry leaves!", "a storm is due", "no trains today"]
+    write({"a.jsonl": "oops\n" * 4 + "".join(f'{{"text": "{text}"}}\n' for text in texts)})
+    assert "That leaves 3." in run("dedup a.jsonl --bad-lines drop").stderr
+    told = run("split a.jsonl --bad-lines drop --sizes a=0.5,b=0.5 -o parts/").stderr
+    a, b = (len(rows_of(Path(f"parts/{name}.jsonl").read_text())) for name in "ab")
+    assert a + b == 4
+    assert f"a {a} ({a / 4:.1%}), b {b} ({b / 4:.1%})" in told

@@ -8,7 +8,7 @@ import textdbscan
 from textdbscan.cli.listing import Screen, listing, sweep_listing
 from textdbscan.io.places import Source
 from textdbscan.reports.model import ClusterReport
-from textdbscan.reports.origin import Origin, Side
+from textdbscan.reports.origin import Origin, SideOrigin
 from textdbscan.reports.summary import of_clustering
 from textdbscan.reports.sweep_model import ClusterSweep
 
@@ -16,7 +16,7 @@ SCREEN = Screen(60, 10)
 
 
 def report_of(texts, name="a", **options):
-    origin = Origin(Side([Source(name, 0, len(texts))]))
+    origin = Origin(SideOrigin([Source(name, 0, len(texts))]))
     return ClusterReport(textdbscan.cluster(texts, **options), origin)
 
 
@@ -107,6 +107,6 @@ def test_a_narrow_screen_gives_a_sweeps_pair_lines_of_its_own():
 
 def test_a_long_path_gives_way_to_the_text():
     result = textdbscan.cluster(["the same text"] * 2)
-    origin = Origin(Side([Source(f"/{'deep/' * 20}part.txt", 0, 2)]))
+    origin = Origin(SideOrigin([Source(f"/{'deep/' * 20}part.txt", 0, 2)]))
     *_, line = listing(ClusterReport(result, origin), Screen(80, 24))
     assert line.split() == ["part.txt:1", "*", "x2", "the", "same", "text"]

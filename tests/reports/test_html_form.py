@@ -10,7 +10,7 @@ import textdbscan
 from textdbscan.io.places import Source
 from textdbscan.reports import html_form, save_report
 from textdbscan.reports.model import ClusterReport
-from textdbscan.reports.origin import Origin, Side
+from textdbscan.reports.origin import Origin, SideOrigin
 
 PAIRS = [chr(0x4E00 + number) * 9 + end for number in range(30) for end in "ab"]
 CHAIN = ["a" * (20 - edits) + "b" * edits for edits in range(12)]
@@ -107,7 +107,7 @@ def test_edits_are_marked_and_stretches_and_copies_unfold(page, show):
 def test_rows_and_the_names_of_files_and_columns_stay_text(page, show):
     rows, name = [*HOSTILE, "\x1b[31m\u202e\udc80\0"] * 2, "".join(HOSTILE).replace("/", "")
     result = textdbscan.cluster({"a": rows, "b": rows}, column=["a", "b"])
-    show(result, Origin(Side([Source(name, 0, len(rows))], HOSTILE[1:3])))
+    show(result, Origin(SideOrigin([Source(name, 0, len(rows))], HOSTILE[1:3])))
     assert texts(page, ".text")[::2] == [*HOSTILE, r"\x1b[31m\u202e\udc80\x00"]
     assert texts(page, ".cell bdi")[:2] == HOSTILE[1:3]
     assert page.locator(".place").first.get_attribute("title") == f"{name}:1"

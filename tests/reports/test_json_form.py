@@ -6,14 +6,14 @@ import textdbscan
 from textdbscan.io.places import Source
 from textdbscan.reports import save_report
 from textdbscan.reports.model import ClusterReport
-from textdbscan.reports.origin import Origin, Side
+from textdbscan.reports.origin import Origin, SideOrigin
 
 
 @pytest.fixture
 def report_of(tmp_path):
     def report_of(texts, inputs=None, **options):
         result = textdbscan.cluster(texts, **options)
-        origin = Origin(Side(inputs or [Source("a", 0, len(texts))]))
+        origin = Origin(SideOrigin(inputs or [Source("a", 0, len(texts))]))
         save_report(ClusterReport(result, origin), tmp_path / "r.json")
         return json.loads((tmp_path / "r.json").read_bytes().decode())
 

@@ -1,7 +1,7 @@
 import textdbscan
 from textdbscan.io.places import Source
 from textdbscan.reports.model import ClusterReport
-from textdbscan.reports.origin import Origin, Side
+from textdbscan.reports.origin import Origin, SideOrigin
 from textdbscan.reports.overview import Bar, Call, Overview
 
 CHAIN = ["a" * (10 - edits) + "b" * edits for edits in (0, 0, 2, 4, 6)]
@@ -9,7 +9,7 @@ TEXTS = ["0123456789", "012345678x", *CHAIN, "alone"]
 
 
 def overview_of(texts, **options):
-    origin = Origin(Side([Source("a", 0, len(texts))]))
+    origin = Origin(SideOrigin([Source("a", 0, len(texts))]))
     return Overview.of(ClusterReport(textdbscan.cluster(texts, **options), origin))
 
 

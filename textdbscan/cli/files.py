@@ -30,7 +30,7 @@ from textdbscan.io.places import naming_places
 from textdbscan.io.read.columns import Several
 from textdbscan.io.read.reader import Cell
 from textdbscan.io.write.files import check_outputs
-from textdbscan.reports.origin import Origin, Side
+from textdbscan.reports.origin import Origin, SideOrigin
 from textdbscan.reports.references import references
 from textdbscan.results import Result
 from textdbscan.runtime.remote import connected
@@ -51,11 +51,13 @@ class Files:
     def origin(self) -> Origin:
         """Complete once the rows have been read."""
         sides = [
-            Side(
+            SideOrigin(
                 side.sources,
                 side.columns,
                 side.named,
-                *(self._notes.get((side is self.inputs, flag)) for flag in ("--id", "--truth")),
+                self._notes.get((side is self.inputs, "--id")),
+                self._notes.get((side is self.inputs, "--truth")),
+                side.dropped,
             )
             for side in (self.inputs, self.reference)
             if side is not None
@@ -91,7 +93,7 @@ class Files:
         """The files that `write_rows` will write, if an output is named."""
         paths = check_rows_output(self.inputs, self._path_of(name), adds_columns)
         has_many = len(self.inputs.members) > 1 or any(
-            m.origin.is_found for m in self.inputs.members
+            m.location.is_found for m in self.inputs.members
         )
         if (
             name
@@ -221,7 +223,7 @@ def _by_file(side: Inputs | None) -> dict[Hashable, list[str]]:
     """The names under which each file is read. With a column of its own, it counts as another."""
     names: dict[Hashable, list[str]] = {}
     for member in side.members if side else ():
-        name, path, *_ = member.origin
+        name, path, *_ = member.location
         names.setdefault((path.resolve() if path else name, *member.own), []).append(name)
     return names
 

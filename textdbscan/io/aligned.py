@@ -14,7 +14,7 @@ class Aligned(Reader):
 
     def __init__(self, parts: Sequence[Input]) -> None:
         self.parts, self.name = parts, listed(part.reader.name for part in parts)
-        self.columns = unique(str(part.origin.relative) for part in parts)
+        self.columns = unique(str(part.location.relative) for part in parts)
 
     def batches(self, columns: Sequence[str] | None = None) -> Iterator[Batch]:
         return (batch._replace(raw=()) for batch in batched(self._rows()))

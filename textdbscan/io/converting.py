@@ -107,14 +107,14 @@ def write_selection(selection: Selection, path: Path | None, notify: Notify) -> 
 
 
 def _joined(members: Sequence[Input], path: Path, notify: Notify) -> Any:
-    from textdbscan.io.write.joining import Joined
+    from textdbscan.io.write.joining import Joiner
 
     readers: list[Any] = [member.reader for member in members]
     if conflict := _label_conflict(members):
         raise OutputError(f"{path}: {conflict}")
     target = "stream" if _is_stream(members, path) else format_of(path) or readers[0].format
     with _fitting(path):
-        return Joined(readers, target, isinstance(path, InFolder), notify)
+        return Joiner(readers, target, isinstance(path, InFolder), notify)
 
 
 def _tell_of_changes(members: Sequence[Input], format: str, notify: Notify) -> None:
@@ -161,7 +161,7 @@ def _output_format(members: Sequence[Input], path: Path | None) -> str:
     # A table in a .txt file, or JSON Lines in a .json file, stays so under a name of its kind.
     if all(
         isinstance(member.reader, TextReader)
-        and format_suffix(member.origin.relative) == format_suffix(path)
+        and format_suffix(member.location.relative) == format_suffix(path)
         for member in members
     ):
         return own

@@ -21,7 +21,9 @@ _DESCRIPTION = re.compile(r"(readme|licen[cs]e|copying)([-.].*)?|.*\.(md|markdow
 _METADATA = ("dataset_info.json", "dataset_infos.json", "dataset_dict.json")  # of `datasets`
 
 
-class Origin(NamedTuple):
+class Location(NamedTuple):
+    """Where one input is."""
+
     name: str  # in messages
     path: Path | None  # None on the hub
     relative: Path  # its name within an output folder
@@ -56,12 +58,12 @@ def _names_something(name: str) -> bool:
     return name == STDIN or (bool(name) and (os.path.exists(name) or bool(_matching(name))))
 
 
-def find_origins(name: str) -> list[Origin]:
+def find_locations(name: str) -> list[Location]:
     """What one name stands for. Nothing is read yet, so a slip in the last name costs no time."""
     if name == STDIN:
-        return [Origin("stdin", STDIN_PATH, Path("stdin"))]
+        return [Location("stdin", STDIN_PATH, Path("stdin"))]
     if name.startswith(HUB):
-        return [Origin(name, None, Path(re.sub(r"\W+", "-", name.removeprefix(HUB))))]
+        return [Location(name, None, Path(re.sub(r"\W+", "-", name.removeprefix(HUB))))]
     path = Path(name)
     if not name or not path.exists():
         if found := _matching(name):
@@ -71,19 +73,19 @@ def find_origins(name: str) -> list[Origin]:
             "hf:OWNER/NAME, or - for standard input."
         )
     if not _permitted(path).is_dir() or _is_saved(path):
-        return [Origin(name, path, Path(Path(os.path.abspath(path)).name))]
+        return [Location(name, path, Path(Path(os.path.abspath(path)).name))]
     if found := _within(path, _walk([path], ())):
         return found
     raise InputError(f"{name}: this folder has no files, hidden ones aside.")
 
 
-def without_descriptions(origins: list[Origin], notify: Notify) -> list[Origin]:
+def without_descriptions(locations: list[Location], notify: Notify) -> list[Location]:
     """Of the files that one name stands for, leave out those that only describe its tables."""
-    data = [origin for origin in origins if not (origin.is_found and _describes(origin.relative))]
-    if len(data) == len(origins) or not any(_is_table(origin) for origin in data):
-        return origins
+    data = [one for one in locations if not (one.is_found and _describes(one.relative))]
+    if len(data) == len(locations) or not any(map(_is_table, data)):
+        return locations
     kept = set(data)
-    skipped = listed(origin.name for origin in origins if origin not in kept)
+    skipped = listed(location.name for location in locations if location not in kept)
     notify(f"skipped what describes the data: {skipped}. To read such a file, give its own name.")
     return data
 
@@ -94,7 +96,7 @@ def listed(names: Iterable[str]) -> str:
     return ", ".join(names[:_MAX_NAMED]) + (f" and {more:,} more" if more > 0 else "")
 
 
-def _matching(pattern: str) -> list[Origin]:
+def _matching(pattern: str) -> list[Location]:
     fixed = Path(*takewhile(lambda part: not glob.has_magic(part), Path(pattern).parts))
     matches = sorted(map(Path, glob.glob(pattern, recursive=True)))
     files = dict.fromkeys(_walk(matches, ()))  # ** matches both a folder and what is in it
@@ -103,8 +105,8 @@ def _matching(pattern: str) -> list[Origin]:
     )
 
 
-def _within(folder: Path, files: Iterable[Path]) -> list[Origin]:
-    return [Origin(str(file), file, file.relative_to(folder), is_found=True) for file in files]
+def _within(folder: Path, files: Iterable[Path]) -> list[Location]:
+    return [Location(str(file), file, file.relative_to(folder), is_found=True) for file in files]
 
 
 def _walk(paths: Iterable[Path], above: tuple[Path, ...]) -> Iterator[Path]:
@@ -124,8 +126,8 @@ def _describes(relative: Path) -> bool:
     return format_of(relative) in (None, "txt") and bool(_DESCRIPTION.fullmatch(relative.name))
 
 
-def _is_table(origin: Origin) -> bool:
-    return format_of(origin.relative) not in (None, "txt") or Path(origin.name).is_dir()
+def _is_table(location: Location) -> bool:
+    return format_of(location.relative) not in (None, "txt") or Path(location.name).is_dir()
 
 
 def _is_saved(folder: Path) -> bool:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from textdbscan.corpus.tables import is_blank, joined
 from textdbscan.errors import InputError
-from textdbscan.io.finding import Origin
+from textdbscan.io.finding import Location
 from textdbscan.io.places import Source, place_of
 from textdbscan.io.read.columns import find_column
 from textdbscan.io.read.options import ReadOptions
@@ -34,8 +34,8 @@ class Extra(NamedTuple):
 class Input:
     """One input of a run, watched for changes: row numbers must mean the same in every pass."""
 
-    def __init__(self, origin: Origin, open_reader: Callable[[], Reader]) -> None:
-        self.origin = origin
+    def __init__(self, location: Location, open_reader: Callable[[], Reader]) -> None:
+        self.location = location
         self._state = self._current_state()
         self.reader = open_reader()
         self.compared: Sequence[str] = [TEXT]  # as the reader names them
@@ -57,13 +57,13 @@ class Input:
     def check_unchanged(self) -> None:
         if self._current_state() != self._state:
             raise InputError(
-                f"{self.origin.name} changed while it was being read. "
+                f"{self.location.name} changed while it was being read. "
                 "Run again once nothing writes to it."
             )
 
     def _current_state(self) -> tuple[int, ...] | None:
         try:
-            stat = self.origin.path.stat() if self.origin.path else None
+            stat = self.location.path.stat() if self.location.path else None
         except OSError:
             return None
         return stat and (stat.st_ino, stat.st_size, stat.st_mtime_ns, stat.st_ctime_ns)
@@ -76,7 +76,7 @@ class Inputs:
         self,
         members: list[Input],
         asked: Sequence[str],
-        origins: list[Origin],
+        locations: list[Location],
         options: ReadOptions,
         notify: Notify,
         is_joined: bool = False,
@@ -91,8 +91,8 @@ class Inputs:
         self.width = 1 if is_joined else max(len(self.columns), 1)
         # For a reader: every column that some input is compared by.
         self.named = list(dict.fromkeys([*self.columns, *(c for m in tables for c in m.own)]))
-        self.paths = [path for origin in origins for path in origin.files]
-        self.rereadable = not any(origin.is_pipe for origin in origins)
+        self.paths = [path for location in locations for path in location.files]
+        self.rereadable = not any(location.is_pipe for location in locations)
         self.arguments: list[str] = []  # for each member, the name that the user gave
         self.sources: list[Source] = []  # filled by the first pass
         self._bad_rows: list[int] = []  # likewise

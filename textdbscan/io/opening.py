@@ -8,7 +8,13 @@ from typing import Any
 
 from textdbscan.errors import InputError, warn
 from textdbscan.io.aligned import Aligned
-from textdbscan.io.finding import Origin, find_origins, listed, split_column, without_descriptions
+from textdbscan.io.finding import (
+    Location,
+    find_locations,
+    listed,
+    split_column,
+    without_descriptions,
+)
 from textdbscan.io.formats import File, format_of, open_file
 from textdbscan.io.inputs import Input, Inputs
 from textdbscan.io.partitions import partitions_of
@@ -35,30 +41,30 @@ def open_inputs(
 ) -> Iterator[Inputs]:
     """`several` is what to do with several columns of prose. `like` is a reference's main input."""
     paths, columns = zip(*map(split_column, names), strict=True) if names else ((), ())
-    found = [find_origins(path) for path in paths]
+    found = [find_locations(path) for path in paths]
     # What is skipped is still no place for an output.
-    origins = [origin for group in found for origin in group]
+    locations = [location for group in found for location in group]
     if not options.whole_files:
         found = [without_descriptions(group, notify) for group in found]
-    partitions = partitions_of(origin.path for group in found for origin in group if origin.path)
+    partitions = partitions_of(one.path for group in found for one in group if one.path)
     chooser = _Chooser(options.columns, several, like, notify)
     groups: list[list[Input]] = [[] for _ in names]
     not_text = []
     with ExitStack() as stack:
         for group, column, own in zip(groups, columns, found, strict=True):
-            for origin in own:
-                partition = partitions.get(origin.path, {})
-                origin = spooled(origin, stack)
-                origin = origin if options.whole_files else unzipped(origin, stack)
+            for location in own:
+                partition = partitions.get(location.path, {})
+                location = spooled(location, stack)
+                location = location if options.whole_files else unzipped(location, stack)
                 expected = [column] if column else chooser.asked
                 try:
                     member = Input(
-                        origin, partial(_reader, origin, options, notify, expected, partition)
+                        location, partial(_reader, location, options, notify, expected, partition)
                     )
                 except NotText:
-                    if not options.whole_files or len(origins) == 1:
+                    if not options.whole_files or len(locations) == 1:
                         raise
-                    not_text.append(origin.name)
+                    not_text.append(location.name)
                     continue
                 member.reader.roles = options.role
                 if not options.aligned:
@@ -73,7 +79,7 @@ def open_inputs(
         if not_text:
             notify(f"skipped files that are not text: {listed(not_text)}")
         asked = chooser.asked or [column for column in columns if column][:1]
-        inputs = Inputs(members, asked, origins, options, notify, is_joined=chooser.is_free)
+        inputs = Inputs(members, asked, locations, options, notify, is_joined=chooser.is_free)
         if not chooser.is_free:
             _check_widths(inputs, like)
         for name, group in zip(names, groups, strict=True):
@@ -90,7 +96,7 @@ def _aligned(groups: list[list[Input]], has_own_columns: bool, chooser: "_Choose
     if has_own_columns:
         raise InputError("with --aligned, each file is one column: drop #COLUMN")
     parts = [member for group in groups for member in group]
-    whole = Input(parts[0].origin, partial(Aligned, parts))
+    whole = Input(parts[0].location, partial(Aligned, parts))
     chooser.asked = chooser.given or list(map(Name, whole.reader.columns))
     whole.compared = [find_column(whole.reader, name, chooser.flag) for name in chooser.asked]
     return whole
@@ -122,7 +128,7 @@ class _Chooser:
 
 
 def _reader(
-    origin: Origin,
+    location: Location,
     options: ReadOptions,
     notify: Notify,
     expected: Sequence[str],
@@ -130,20 +136,21 @@ def _reader(
 ) -> Reader:
     if options.aligned:
         if (
-            origin.path is None
-            or not origin.path.is_file()
-            or format_of(origin.path) not in (None, "txt")
+            location.path is None
+            or not location.path.is_file()
+            or format_of(location.path) not in (None, "txt")
         ):
             raise InputError(
-                f"{origin.name} is no file of lines, which --aligned needs. Drop that."
+                f"{location.name} is no file of lines, which --aligned needs. Drop that."
             )
         options, expected = replace(options, aligned=False, format="txt", columns=()), ()
-    if origin.path is not None and origin.path.is_file():
-        return open_file(File(origin.path, origin.name, options, notify, expected, partition))
+    if location.path is not None and location.path.is_file():
+        return open_file(File(location.path, location.name, options, notify, expected, partition))
 
     from textdbscan.io.read import hub
 
-    return hub.from_disk(origin.path, origin.name) if origin.path else hub.from_hub(origin.name)
+    name, path, *_ = location
+    return hub.from_disk(path, name) if path else hub.from_hub(name)
 
 
 def _warn_of_strays(group: Sequence[Input]) -> None:

@@ -138,7 +138,7 @@ def _apart(inputs: Inputs, adds_columns: bool) -> Sequence[Input]:
 
 
 def _name_in_folder(member: Input, adds_columns: bool) -> str:
-    name, reader = member.origin.relative, member.reader
+    name, reader = member.location.relative, member.reader
     if isinstance(reader, Aligned):
         return "aligned.jsonl"
     if isinstance(reader, WholeFile):

@@ -11,39 +11,41 @@ from zipfile import BadZipFile, ZipFile, ZipInfo
 
 from textdbscan.errors import InputError
 from textdbscan.io.compression import READ_ERRORS, uncompressed
-from textdbscan.io.finding import STDIN_PATH, Origin, listed
+from textdbscan.io.finding import STDIN_PATH, Location, listed
 from textdbscan.io.formats import format_of
 from textdbscan.runtime.scratch import scratch
 
 _OFFICE_PARTS = {"[Content_Types].xml", "META-INF/manifest.xml"}  # a workbook is a zip file too
 
 
-def spooled(origin: Origin, stack: ExitStack) -> Origin:
+def spooled(location: Location, stack: ExitStack) -> Location:
     """A pipe is copied to a file, which lasts as long as `stack`."""
-    if origin.path is None or not origin.is_pipe:
-        return origin
-    opened = nullcontext(sys.stdin.buffer) if origin.path is STDIN_PATH else origin.path.open("rb")
-    with opened as pipe, _copying(origin):
-        return origin._replace(path=_copy(pipe, origin.relative.name, stack))
+    if location.path is None or not location.is_pipe:
+        return location
+    opened = (
+        nullcontext(sys.stdin.buffer) if location.path is STDIN_PATH else location.path.open("rb")
+    )
+    with opened as pipe, _copying(location):
+        return location._replace(path=_copy(pipe, location.relative.name, stack))
 
 
-def unzipped(origin: Origin, stack: ExitStack) -> Origin:
+def unzipped(location: Location, stack: ExitStack) -> Location:
     """An archive of one file stands for that file."""
-    if origin.path is None or not _is_zip(origin.path):
-        return origin
+    if location.path is None or not _is_zip(location.path):
+        return location
     try:
-        with ZipFile(origin.path) as archive:
+        with ZipFile(location.path) as archive:
             if _OFFICE_PARTS & set(archive.namelist()):
-                return origin
-            member = _only_file(archive, origin.name)
+                return location
+            member = _only_file(archive, location.name)
             name = Path(PurePosixPath(member.filename).name)
-            name = name if format_of(name) else uncompressed(origin.relative)
-            with archive.open(member) as packed, _copying(origin):
-                return origin._replace(path=_copy(packed, name.name, stack))
+            name = name if format_of(name) else uncompressed(location.relative)
+            with archive.open(member) as packed, _copying(location):
+                return location._replace(path=_copy(packed, name.name, stack))
     # The last two stand for a password, and for a method that Python lacks.
     except (BadZipFile, *READ_ERRORS, RuntimeError, NotImplementedError) as error:
         raise InputError(
-            f"{origin.name}: cannot unpack it ({error}). Check that the file is whole, or unpack "
+            f"{location.name}: cannot unpack it ({error}). Check that the file is whole, or unpack "
             "it yourself."
         ) from error
 
@@ -76,11 +78,11 @@ def _copy(source: IO[bytes], name: str, stack: ExitStack) -> Path:
 
 
 @contextmanager
-def _copying(origin: Origin) -> Iterator[None]:
+def _copying(location: Location) -> Iterator[None]:
     try:
         yield
     except OSError as error:
         raise InputError(
-            f"{origin.name}: cannot copy it to a temporary file ({error.strerror or error}). "
+            f"{location.name}: cannot copy it to a temporary file ({error.strerror or error}). "
             "Set TMPDIR to a folder with room, or give a plain file."
         ) from error

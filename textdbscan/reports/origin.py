@@ -12,7 +12,7 @@ from textdbscan.corpus.tables import is_blank
 from textdbscan.io.places import Source
 
 
-class Side(NamedTuple):
+class SideOrigin(NamedTuple):
     """The inputs, or the reference. Each numbers its rows from 0."""
 
     sources: Sequence[Source]
@@ -20,6 +20,7 @@ class Side(NamedTuple):
     named: Sequence[str] = ()  # those, and any that only some inputs are compared by
     ids: Sequence[Any] | None = None  # of --id, for each row
     truth: Sequence[Any] | None = None  # of --truth
+    dropped: Sequence[int] = ()  # the rows that --bad-lines leaves out of every output
 
     @property
     def rows(self) -> int:
@@ -36,20 +37,20 @@ class Place(NamedTuple):
 class Origin:
     """Finds the rows of a corpus, in which the reference's follow those of the inputs."""
 
-    inputs: Side
-    reference: Side | None = None
+    inputs: SideOrigin
+    reference: SideOrigin | None = None
     passages: Passages | None = None  # if the corpus's rows are the passages of the inputs' rows
 
     @classmethod
     def of(cls, corpus: Rows) -> Self:
         """Rows that came from Python are named for the arguments that held them."""
         theirs = corpus.reference_rows
-        reference = None if theirs is None else Side([Source("against", 0, theirs)])
+        reference = None if theirs is None else SideOrigin([Source("against", 0, theirs)])
         rows = corpus.passages.rows if corpus.passages else corpus.rows
-        return cls(Side([Source("texts", 0, rows)]), reference, corpus.passages)
+        return cls(SideOrigin([Source("texts", 0, rows)]), reference, corpus.passages)
 
     @property
-    def sides(self) -> list[Side]:
+    def sides(self) -> list[SideOrigin]:
         return [self.inputs] if self.reference is None else [self.inputs, self.reference]
 
     @cached_property

@@ -2,9 +2,11 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from textdbscan.reports.hints import hints
 from textdbscan.reports.model import ClusterReport, DedupReport, conflicts
-from textdbscan.reports.origin import Origin, Side
+from textdbscan.reports.origin import Origin, SideOrigin
 from textdbscan.reports.records import DedupSummary, Run, Settings
 from textdbscan.reports.references import Reference, references
 from textdbscan.reports.sweep_model import Step, SweepReport
@@ -37,10 +39,11 @@ def of_deduplication(report: DedupReport, checking: bool = False) -> list[str]:
             f"{counts.removed:,}."
         )
     elif counts.removed:
+        left = counts.kept - len(report.origin.inputs.dropped)
         outcome = (
             f"{'Would remove' if checking else 'Removed'} {count(counts.removed, 'row')} "
             f"({counts.removed / counts.rows:.1%}): {counts.identical:,} identical, "
-            f"{counts.removed - counts.identical:,} near. That leaves {counts.kept:,}."
+            f"{counts.removed - counts.identical:,} near. That leaves {left:,}."
         )
         if rule.within:
             leaks = int(report.result.in_reference.sum())
@@ -99,11 +102,10 @@ def of_pairs(pairs: Pairs, origin: Origin) -> list[str]:
 
 
 def of_split(parts: Split, origin: Origin) -> list[str]:
-    stats = parts.stats
-    sizes = (
-        f"{name} {len(rows):,} ({len(rows) / (stats.rows or 1):.1%})"
-        for name, rows in parts.items()
-    )
+    stats, dropped = parts.stats, origin.inputs.dropped
+    written = {name: np.isin(rows, dropped, invert=True).sum() for name, rows in parts.items()}
+    total = sum(written.values()) or 1
+    sizes = (f"{name} {rows:,} ({rows / total:.1%})" for name, rows in written.items())
     return [
         *_read(origin, stats),
         f"No two rows of different parts match: {', '.join(sizes)}.",
@@ -144,7 +146,7 @@ def _left_out(file: Reference) -> list[str]:
     return [f"{number:,} {name}" for name, number in counts.items() if number]
 
 
-def described(side: Side) -> str:
+def described(side: SideOrigin) -> str:
     sources = side.sources
     name = sources[0].name if len(sources) == 1 else count(len(sources), "input")
     splits = dict.fromkeys(source.split for source in sources if source.split)

@@ -8,7 +8,7 @@ from rich.progress import BarColumn, Progress, TaskID, TaskProgressColumn, TimeR
 from textdbscan.core.watch import Watch
 
 
-class Bar(Progress):
+class ProgressBar(Progress):
     """Reads the watch whenever it is drawn, so the work never waits for the terminal."""
 
     def __init__(self, watch: Watch) -> None:

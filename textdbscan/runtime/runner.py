@@ -56,9 +56,9 @@ class Runner:
             stack.callback(self._pool.shutdown, cancel_futures=True)
             stack.callback(self.watch.stop)
             if self._progress:  # last, to give the cursor back before any wait for threads
-                from textdbscan.runtime.progress import Bar  # rich is slow to import
+                from textdbscan.runtime.progress import ProgressBar  # rich is slow to import
 
-                self._bar = stack.enter_context(Bar(self.watch))
+                self._bar = stack.enter_context(ProgressBar(self.watch))
             self._stack = stack.pop_all()
         return self
 

@@ -15,7 +15,7 @@ from textdbscan.io.write import metadata, schemas
 _UNNAMED_INDEX = "__index_level_0__"  # as pandas stores one
 
 
-class Joined:
+class Joiner:
     """Raises ValueError if no schema fits. `target` is parquet, arrow, or stream."""
 
     def __init__(

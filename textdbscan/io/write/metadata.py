@@ -33,9 +33,7 @@ def merged(
         features |= {k: v for k, v in _features(schema).items() if k not in features}
     if features and features != _features(next(filter(_features, schemas))):
         metadata[_DATASETS] = json.dumps({"info": {"features": features}}).encode()
-    with suppress(
-        KeyError, TypeError, ValueError, StopIteration
-    ):  # then pandas can't use it either
+    with suppress(KeyError, TypeError, ValueError, StopIteration):  # nor could pandas use it
         first = next(schema for schema in schemas if _PANDAS in (schema.metadata or {}))
         if (notes := _for_pandas(first, fields, index)) != first.pandas_metadata:
             metadata[_PANDAS] = json.dumps(notes).encode()
