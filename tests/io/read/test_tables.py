@@ -112,6 +112,23 @@ def test_a_damaged_column_name_is_a_damaged_file(read):
         read(stream.getvalue().to_pybytes().replace(b"name", b"nam\xdb"), "a.arrow")
 
 
+def test_a_damaged_length_is_no_lack_of_memory(read):
+    table, stream = pa.table({"text": ["a" * 992]}), pa.BufferOutputStream()
+    with pa.ipc.new_stream(stream, table.schema) as writer:
+        writer.write_table(table)
+    body, huge = (size.to_bytes(8, "little") for size in (1000, 1 << 56))
+    with pytest.raises(InputError, match=r"a\.arrow: cannot read it as arrow"):
+        read(stream.getvalue().to_pybytes().replace(body, huge), "a.arrow")
+
+
+def test_rows_without_columns_are_refused(read):
+    batch, stream = pa.record_batch({"text": ["a"]}).select([]), pa.BufferOutputStream()
+    with pa.ipc.new_stream(stream, batch.schema) as writer:
+        writer.write_batch(batch)
+    with pytest.raises(InputError, match=r"a\.arrow: .* rows have no columns"):
+        read(stream.getvalue().to_pybytes(), "a.arrow")
+
+
 @pytest.mark.parametrize("name", ["a.xlsx", "a.parquet", "a.arrow"])
 def test_a_damaged_binary_file_is_named(read, name):
     with pytest.raises(InputError, match=f"{name}: cannot read"):

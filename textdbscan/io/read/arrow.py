@@ -1,5 +1,6 @@
 """Parquet and Arrow files, whose batches are Arrow tables."""
 
+import io
 from abc import abstractmethod
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
@@ -46,6 +47,8 @@ class ArrowReader(Reader):
         line = 1
         with self._reading():
             for whole in self.tables(fields):
+                if len(whole) and not self.columns:
+                    raise ValueError("its rows have no columns")
                 for start in range(0, len(whole), BATCH_ROWS):
                     table = whole.slice(start, BATCH_ROWS)
                     yield self._completed(Batch(range(line, line + len(table)), table))
@@ -186,12 +189,12 @@ class Ipc(ArrowReader):
 
     def __init__(self, path: Path, name: str) -> None:
         self.path, self.name = path, name
-        with self._reading(), path.open("rb") as file:
+        with self._reading(), _Bounded(path) as file:
             self.is_stream = not file.peek().startswith(b"ARROW1")
             self._settle((pa.ipc.open_stream if self.is_stream else pa.ipc.open_file)(file).schema)
 
     def tables(self, fields: list[str] | None) -> Iterator[pa.Table]:
-        with self.path.open("rb") as file:
+        with _Bounded(self.path) as file:
             if self.is_stream:
                 batches = pa.ipc.open_stream(file)
             else:
@@ -200,6 +203,17 @@ class Ipc(ArrowReader):
             for batch in batches:
                 batch.validate(full=True)  # the format is trusting: a bad offset would crash
                 yield pa.Table.from_batches([batch])
+
+
+class _Bounded(io.BufferedReader):
+    """Python allocates all that is asked for, and a damaged length would look like no memory."""
+
+    def __init__(self, path: Path) -> None:
+        self._size = path.stat().st_size
+        super().__init__(io.FileIO(path))
+
+    def read(self, size: int | None = -1) -> bytes:
+        return super().read(size and min(size, self._size))
 
 
 def _times(column: pa.ChunkedArray) -> Iterator[pa.Array]:
