@@ -240,6 +240,15 @@ def test_matches_for_a_poor_reason_are_pointed_out():
     assert "--" not in run("dedup names.csv --check").stderr
 
 
+def test_documents_against_short_questions_are_pointed_to_inside():
+    question = "How many apples does Ann have left after lunch?"
+    post = f"Dear all, I am stuck. {question} Thanks a lot, and have a fine day."
+    write({"q.txt": question, "posts.txt": post})
+    assert "give --inside" in run("dedup posts.txt --against q.txt --check").stderr
+    assert run("dedup posts.txt --against q.txt --check --inside").returncode == 3
+    assert "--inside" not in run("dedup q.txt --against posts.txt --check").stderr
+
+
 def test_a_folder_without_its_slash_is_a_warning():
     assert "give clean/" in run("dedup tests -q -o clean").stderr
     assert run("dedup chat.jsonl -q -o clean").stderr == ""
