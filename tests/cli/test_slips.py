@@ -90,3 +90,19 @@ def test_scores_may_be_missing_and_dates_may_have_slashes():
         assert ("'N/A', '-' count as empty: 2" in done.stderr) == rule.endswith("votes")
     write({"b.csv": "text,votes\na,1\nb,many\n"})
     assert "b.csv:3 has str 'many'" in run("dedup b.csv --keep max:votes").stderr
+
+
+def test_source_files_that_are_read_as_lines_are_a_warning():
+    write({"src/a.py": "import os\nprint(os.sep)\n", "src/b.py": "import os\nos.abort()\n"})
+    assert "give --whole-files" in run("dedup src/ -q -o out/").stderr
+    for remedy in ("--whole-files", "--format txt"):
+        assert run(f"dedup src/ -q -o out/ {remedy}").stderr == ""
+
+
+def test_a_folder_with_a_file_that_is_no_text_names_the_ways_round_it():
+    write({"t/2.bin": bytes(range(256)) * 8})
+    refused = run("dedup t/ -o out/")
+    assert refused.returncode == 1
+    assert all(words in refused.stderr for words in ("t/2.bin", "a pattern", "--whole-files"))
+    for remedy in ("'t/*.txt'", "t/ --whole-files"):
+        assert run(f"dedup {remedy} -o out/").returncode == 0

@@ -15,7 +15,7 @@ from textdbscan.cli.arguments import (
     Arguments,
     UsageError,
 )
-from textdbscan.cli.slips import warn_of_idle_options
+from textdbscan.cli.slips import warn_of_idle_options, warn_of_split_documents
 from textdbscan.cli.terminal import log_as_notices
 from textdbscan.corpus.passages import Spans
 from textdbscan.corpus.tables import Batches
@@ -214,6 +214,8 @@ def _warn_of_slips(args: Arguments, inputs: Inputs, reference: Inputs | None) ->
         warn(f"an input is given twice, so each of its rows has a copy: {listed(twice)}")
     if both := [names[0] for file, names in ours.items() if file in theirs]:
         warn(f"an input is also a reference, so each of its rows matches itself: {listed(both)}")
+    readers = (member.reader for member in inputs.members)
+    warn_of_split_documents(args, [reader.name for reader in readers if reader.format == "txt"])
     members = [*inputs.members, *(reference.members if reference else ())]
     is_plain = args.whole_files or args.aligned
     warn_of_idle_options(args, {"txt"} if is_plain else {one.reader.format for one in members})

@@ -13,6 +13,11 @@ from textdbscan.errors import warn
 from textdbscan.io.finding import listed
 
 _PLACES = ("FILE", "FOLDER", "ADDRESS")
+# Files whose lines need each other. Not .cs or .pl, which also name Czech and Polish corpora.
+_DOCUMENTS = {
+    *(".c", ".cc", ".cpp", ".go", ".h", ".hpp", ".java", ".js", ".kt", ".php", ".py", ".rb"),
+    *(".rs", ".sh", ".sol", ".swift", ".ts", ".htm", ".html", ".md", ".rst", ".tex"),
+}
 
 
 class CarefulCommand(TyperCommand):
@@ -50,9 +55,8 @@ class CarefulCommand(TyperCommand):
         for flag in (word.partition("=")[0] for word in words):
             owners = [name for name, command in commands.items() if flag in _flags(command)]
             if owners and self.name not in owners:
-                raise UsageError(
-                    f"{flag} is an option of {' and '.join(owners)}, not of {self.name}"
-                )
+                named = " and ".join(filter(None, [", ".join(owners[:-1]), owners[-1]]))
+                raise UsageError(f"{flag} is an option of {named}, not of {self.name}")
 
 
 def warn_of_idle_options(args: Arguments, formats: set[str]) -> None:
@@ -72,6 +76,15 @@ def warn_of_idle_options(args: Arguments, formats: set[str]) -> None:
         is_listed or args.command == "pairs" or args.report or args.removed or args.mark
     ):
         warn("--id has no effect, since no output names rows: give --report")
+
+
+def warn_of_split_documents(args: Arguments, read_as_lines: Sequence[str]) -> None:
+    documents = [name for name in read_as_lines if Path(name).suffix in _DOCUMENTS]
+    if len(documents) > 1 and not (args.format or args.aligned):
+        warn(
+            f"each line of {listed(documents)} is a row. To compare the files, give --whole-files; "
+            "if you mean their lines, --format txt."
+        )
 
 
 def _flags(command: Any) -> set[str]:

@@ -30,6 +30,11 @@ from textdbscan.io.read.reader import Reader
 from textdbscan.io.read.text import Notify, NotText
 from textdbscan.io.spooling import spooled, unzipped
 
+_WITHOUT_IT = (
+    "To leave it out, give a pattern that matches only the others; or --whole-files, if each file "
+    "is one row."
+)
+
 
 @contextmanager
 def open_inputs(
@@ -61,9 +66,11 @@ def open_inputs(
                     member = Input(
                         location, partial(_reader, location, options, notify, expected, partition)
                     )
-                except NotText:
-                    if not options.whole_files or len(locations) == 1:
+                except NotText as error:
+                    if len(locations) == 1 or not (options.whole_files or location.is_found):
                         raise
+                    if not options.whole_files:
+                        raise NotText(f"{error} {_WITHOUT_IT}") from error
                     not_text.append(location.name)
                     continue
                 member.reader.roles = options.role

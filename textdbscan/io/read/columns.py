@@ -98,6 +98,8 @@ def choose_columns(reader: Reader, several: Several, flag: str, notify: Notify) 
         raise InputError(
             f"{reader.name}: which column should be compared? Its columns are "
             f"{listed_columns(reader)}: give {flag} for each, by name or by number from 1."
+            + " Or give each reference its own, as in PATH#COLUMN."
+            * (flag != "--column")
         )
     else:
         if passed := [column for column in prose if column != fullest]:
