@@ -17,6 +17,7 @@ SHARED = "textdbscan.core._cython"
 # No -march: vector code is chosen at run time. No fused multiply-add: it would round differently
 # on different processors, and change answers at exactly eps.
 FLAGS = ["-std=c++17", "-O3", "-g0", "-ffp-contract=off"]
+FLAGS += ["-Wno-psabi"]  # the functions that pass wide vectors are all inlined
 # setuptools puts the builder's own flags first, where ours would override them.
 FLAGS += shlex.split(os.environ.get("CXXFLAGS", ""))
 

@@ -9,6 +9,19 @@ INLINE auto with_units(Text text, Function function) {
     return function((const uint32_t*)text.data);
 }
 
+// For vectors at any address. A type's own `aligned(1)` is lost in a reference, under Clang.
+template <class Vector>
+INLINE Vector load(const void* at) {
+    Vector vector;
+    std::memcpy(&vector, at, sizeof vector);
+    return vector;
+}
+
+template <class Vector>
+INLINE void store(void* at, Vector vector) {
+    std::memcpy(at, &vector, sizeof vector);
+}
+
 // Each may use those before it.
 #include "passes.h"
 #include "band.h"

@@ -6,11 +6,7 @@ constexpr uint32_t COUNTING[] = {0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 1
 INLINE Bits& part_of(Lanes& lanes, int part) { return ((Bits*)&lanes)[part]; }
 INLINE Bits part_of(const Lanes& lanes, int part) { return ((const Bits*)&lanes)[part]; }
 
-INLINE Words widen(const uint32_t* at) {
-    Words words;
-    std::memcpy(&words, at, sizeof words);
-    return words;
-}
+INLINE Words widen(const uint32_t* at) { return load<Words>(at); }
 
 // The row of the gram at each position p: the top bits of its hash plus step * (2p - length +
 // offset). So a gram that moves along a text moves slowly through neighbouring rows.
@@ -24,7 +20,7 @@ INLINE void hash_grams(const Unit* units, int length, Scheme scheme, int offset,
         Words hash = position;
         for (int i = 0; i < scheme.gram; i++) hash += widen(units + p + i) * FACTORS[i];
         hash >>= 32 - scheme.bits;
-        std::memcpy(rows + p, &hash, sizeof hash);
+        store(rows + p, hash);
         position += 2 * WIDTH * scheme.step;
     }
 }

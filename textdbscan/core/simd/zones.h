@@ -8,8 +8,8 @@
 // So a cell costs its missing grams, up to that width, and leads to the windows that overlap it.
 // The table is filled from the end, and so tells what is still ahead of a row.
 
-typedef uint8_t Bytes __attribute__((vector_size(32), may_alias, aligned(1)));
-typedef uint16_t Costs __attribute__((vector_size(32), may_alias, aligned(1)));
+typedef uint8_t Bytes __attribute__((vector_size(32)));
+typedef uint16_t Costs __attribute__((vector_size(32)));
 
 constexpr int COSTS = sizeof(Costs) / sizeof(uint16_t);
 constexpr uint16_t DEAR = 60000;  // costs count from the cheapest window, and are cut off here
@@ -38,7 +38,7 @@ INLINE void look_up_stage(const Unit* units, int top, int grams, Zones zones, ui
     for (int g = 0; g < grams; g += WIDTH, further += GRAM * WIDTH * step) {
         Words rows = grams_at<GRAM>(units + top + g * GRAM) * 0x9E3779B1 >> (32 - GRAM_BITS);
         Words place = rows * uint32_t(zones.stride) + first + (further >> 16);
-        std::memcpy(places + g, &place, sizeof place);
+        store(places + g, place);
     }
 }
 
@@ -71,7 +71,7 @@ struct Windows {
     uint16_t *even, *odd;
 };
 
-INLINE Costs& costs_at(uint16_t* costs) { return *(Costs*)costs; }
+INLINE Costs costs_at(const uint16_t* costs) { return load<Costs>(costs); }
 #define LESSER(a, b) ({ auto one = (a), other = (b); one < other ? one : other; })
 
 // Moves the costs of the 64 windows from `pair` on up by a piece.
@@ -81,14 +81,14 @@ INLINE void cross_piece(const uint8_t* lacks, const uint32_t* places, const uint
     for (lacks += 2 * pair; places != end; places += BATCH) {
         Bytes both = {};
 #pragma GCC unroll 8
-        for (int i = 0; i < BATCH; i++) both += *(const Bytes*)(lacks + places[i]);
+        for (int i = 0; i < BATCH; i++) both += load<Bytes>(lacks + places[i]);
         halves[0] += both & 15, halves[1] += (Bytes)((Costs)both >> 4) & 15;
     }
     for (int half = 0; half < 2; half++, pair += COSTS) {
         Costs counts = (Costs)LESSER(halves[half], Bytes{} + width);
         Costs both = LESSER(costs_at(from.even + pair), costs_at(from.odd + pair));
-        costs_at(to.even + pair) = LESSER(both, costs_at(from.odd + pair - 1)) + (counts & 255);
-        costs_at(to.odd + pair) = LESSER(both, costs_at(from.even + pair + 1)) + (counts >> 8);
+        store(to.even + pair, LESSER(both, costs_at(from.odd + pair - 1)) + (counts & 255));
+        store(to.odd + pair, LESSER(both, costs_at(from.even + pair + 1)) + (counts >> 8));
     }
 }
 
@@ -98,8 +98,8 @@ INLINE uint16_t cheapest(Windows windows, int first, int end) {
         for (uint16_t* costs : {windows.even, windows.odd})
             lowest = LESSER(lowest, costs_at(costs + pair));
     uint16_t least = DEAR, lanes[COSTS];
-    costs_at(lanes) = lowest;
-#pragma GCC unroll 0
+    store(lanes, lowest);
+#pragma GCC unroll 1
     for (uint16_t lane : lanes) least = std::min(least, lane);
     return least;
 }
@@ -142,7 +142,7 @@ static int cross_zones(const Unit* units, int length, Zones zones, int edits, in
         paid += least;
         for (int pair = first; pair < end; pair += COSTS)
             for (uint16_t* costs : {now.even + pair, now.odd + pair})
-                costs_at(costs) = LESSER(costs_at(costs) - least, Costs{} + DEAR);
+                store(costs, LESSER(costs_at(costs) - least, Costs{} + DEAR));
         // Gives up the windows from which the way back to diagonal 0 is too dear.
         while (2 * (first + STEP) < before && paid + way(2 * (first + STEP) - 1, 0) > edits)
             first += STEP;
