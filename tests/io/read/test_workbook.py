@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import openpyxl
 import pandas as pd
 import pytest
@@ -22,6 +24,14 @@ def test_a_workbook_is_read_below_its_title():
     save(only=[["Export"], [], ["id", "text"], ["007", "a"], [], [8, None]])
     assert load("a.xlsx") == ["a", ""]
     assert load("a.xlsx", column="id") == ["007", "8"]
+
+
+def test_an_archive_that_only_python_objects_to_is_read():
+    save(only=[["text"], ["a"]])
+    data = bytearray(Path("a.xlsx").read_bytes())
+    data[data.index(b"PK\x01\x02") + 6] = 127  # the version that is needed to unpack a member
+    Path("a.xlsx").write_bytes(data)
+    assert load("a.xlsx") == ["a"]
 
 
 def test_the_sheet_is_the_one_named_or_the_first_with_the_column():

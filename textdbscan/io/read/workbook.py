@@ -14,6 +14,7 @@ from python_calamine import CalamineError, CalamineSheet, CalamineWorkbook, Shee
 
 from textdbscan.corpus.values import as_text
 from textdbscan.errors import InputError, warn
+from textdbscan.io.compression import READ_ERRORS
 from textdbscan.io.read.headers import MAX_TITLES, find_header, fold, names_all
 from textdbscan.io.read.options import ReadOptions
 from textdbscan.io.read.reader import SAMPLE_ROWS, TEXT, Batch, Reader, Record, batched
@@ -132,7 +133,9 @@ def _value(cell: Any) -> Any:
 
 def _cells_without_value(path: Path, sheet: str) -> int:
     """calamine gives these as empty cells, so they are counted in the XML of an .xlsx file."""
-    with suppress(BadZipFile, KeyError, ElementTree.ParseError), ZipFile(path) as archive:
+    # calamine has read it, so whatever Python's stricter parsers make of it is no fault.
+    unreadable = BadZipFile, *READ_ERRORS, RuntimeError, LookupError, ValueError, SyntaxError
+    with suppress(*unreadable, StopIteration), ZipFile(path) as archive:
         links = ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
         targets = {link.get("Id"): link.get("Target", "") for link in links}
         for entry in ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(
