@@ -29,7 +29,7 @@ class Number(str):
         if self.lstrip("-").isdigit():
             return int(self)
         if math.isinf(number := float(self)) and self[-1].isdigit():
-            raise OverflowError(f"{self} is too large for a float")
+            raise ValueError(f"holds {self}, which no float does: mend it, or put it in quotes")
         return number
 
 

@@ -101,3 +101,8 @@ def test_a_lone_object_with_a_text_of_its_own_is_a_row(read):
     assert read('{"body": "a whole document", "tags": ["x"]}', "a.json") == ["a whole document"]
     with pytest.warns(UserWarning, match="just one row"):
         assert read('{"data": [{"q": "a"}, {"q": "b"}]}', "a.json", "data.0.q") == ["a"]
+
+
+def test_a_token_that_is_too_large_for_a_float_names_its_row(read):
+    with pytest.raises(InputError, match=r"a\.jsonl:2: 'text' holds 5e999"):
+        read('{"text": [1, 2]}\n{"text": [1, 5e999]}\n', "a.jsonl")
