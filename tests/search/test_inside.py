@@ -3,6 +3,7 @@
 import pickle
 import random
 import re
+from concurrent.futures import CancelledError
 
 import numpy as np
 import pytest
@@ -10,8 +11,9 @@ from rapidfuzz.distance import Levenshtein
 from reference import ALPHABETS, holdings, planted
 
 import textdbscan as td
+from textdbscan.core.watch import Watch
 from textdbscan.corpus.encoders.normalize import normalized
-from textdbscan.search.inside import finder, stream
+from textdbscan.search.inside import finder, places, stream
 from textdbscan.search.inside.segments import SegmentIndex
 
 QUESTION = "How many apples does Ann have left after lunch on Monday?"
@@ -129,7 +131,8 @@ def test_thirteen_words_at_similarity_one_are_the_usual_rule():
         ["unicode", "case", "accents", "punctuation", "space"],
     ],
 )
-def test_after_normalising_the_stretch_is_in_the_row_as_it_came(unit, steps):
+def test_after_normalising_the_stretch_is_in_the_row_as_it_came(unit, steps, monkeypatch):
+    monkeypatch.setattr(places, "_RUN", 5)  # so that stretches cross the seams of runs
     rng = random.Random(unit)
     words = ["Straße", "ﬁn", "e\u0301té", "—", "(a)", "12,5", "中文。字", "¨", "B", " ", "\n", "!?"]
     items = [" ".join(rng.choices(words, k=12)) for _ in range(4)] + ["!? — !? — !?"]
@@ -149,6 +152,12 @@ def test_after_normalising_the_stretch_is_in_the_row_as_it_came(unit, steps):
         stretch = units(rows[row][start:end])
         assert holdings([stretch], [units(items[item])], 0.5)[0][2] == distance
         assert len(stretch) - (high - low) <= (2 if unit == "word" else 24)
+
+
+def test_the_way_back_to_a_place_can_be_stopped():
+    (watch := Watch()).stop()
+    with pytest.raises(CancelledError):
+        places.places_of_words(QUESTION, ["case"], np.array([[1, 3]]), watch)
 
 
 def test_a_removed_row_names_its_closest_item_and_found_has_them_all():

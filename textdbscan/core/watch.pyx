@@ -32,6 +32,10 @@ cdef class Watch:
     def stop(self):
         self._stopped.store(True)
 
+    def check(self):
+        """Raises CancelledError once it is stopped."""
+        check(self)
+
     cdef int interrupt(self) except -1 nogil:
         with gil:
             raise CancelledError

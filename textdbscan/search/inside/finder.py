@@ -69,7 +69,8 @@ class Finder:
         """A line for each pair that is found, and the blank rows. Rows count within the batch."""
         texts = self._encoded(rows, first_row)
         self._check_kind(rows, texts, first_row)
-        verifier = Verifier(self.patterns, Batch(texts), watch or Watch())
+        watch = watch or Watch()
+        verifier = Verifier(self.patterns, Batch(texts), watch)
         if self.is_plain:
             verifier.try_everywhere()
         else:
@@ -78,21 +79,24 @@ class Finder:
         found = verifier.found()
         if self.encoder.changes_text:
             for lines in np.split(found, np.flatnonzero(np.diff(found[:, ROW], prepend=-1)))[1:]:
-                lines[:, START:] = self._places(rows, texts, int(lines[0, ROW]), lines[:, START:])
+                row = int(lines[0, ROW])
+                lines[:, START:] = self._places(rows, texts, row, lines[:, START:], watch)
         return verifier.calls, [found, np.flatnonzero(texts.lengths == 0)]
 
     def _encoded(self, rows: list[Any], first_row: int) -> Texts:
         return self.encoder.encode(rows, range(first_row, first_row + len(rows)), Runner(0))
 
-    def _places(self, rows: list[Any], texts: Texts, row: int, stretches: Longs) -> Longs:
+    def _places(
+        self, rows: list[Any], texts: Texts, row: int, stretches: Longs, watch: Watch
+    ) -> Longs:
         if not isinstance(rows[row], str):
             return stretches
         steps, ignored = self.comparison.normalize, self.comparison.ignore
         text = without(rows[row], ignored)
         if self.comparison.unit == "word":
-            stretches = places_of_words(text, steps, stretches)
+            stretches = places_of_words(text, steps, stretches, watch)
         else:
-            stretches = places_of_characters(text, steps, texts.string(row), stretches)
+            stretches = places_of_characters(text, steps, texts.string(row), stretches, watch)
         return stretches if text == rows[row] else places_before(rows[row], ignored, stretches)
 
     def _check_lengths(self) -> None:

@@ -2,40 +2,41 @@
 
 import re
 from collections.abc import Callable, Sequence
-from functools import lru_cache
-from itertools import islice
+from itertools import takewhile
 
 import numpy as np
 
 from textdbscan.core.arrays import Longs
+from textdbscan.core.watch import Watch
 from textdbscan.corpus.encoders.normalize import applied, compiled
 
-_WORD = re.compile(r"\S+")
+_WORD = r"\S+"
 # Normalising never joins an ideograph to what is before it, so it may start a piece.
-_PIECE = re.compile(r"\S[^\s\u4e00-\u9fff]*")
+_PIECE = r"\S[^\s\u4e00-\u9fff]*"
+_RUN = 64  # pieces that are measured at once, and one by one only where a stretch starts or ends
 
 
-def places_of_words(text: str, steps: Sequence[str], stretches: Longs) -> Longs:
+def places_of_words(text: str, steps: Sequence[str], stretches: Longs, watch: Watch) -> Longs:
     """`stretches` has lines of a start and an end."""
-    size = _size_of(text, _WORD, tuple(steps), len) if steps else None
-    return _places(text, _WORD, stretches, size)
+    return _places(text, _WORD, steps, len, stretches, watch)
 
 
-def places_of_characters(text: str, steps: Sequence[str], units: str, stretches: Longs) -> Longs:
+def places_of_characters(
+    text: str, steps: Sequence[str], units: str, stretches: Longs, watch: Watch
+) -> Longs:
     """`units` is the text after the steps. The stretches are widened to whole words."""
     if units == text:
         return stretches
     # White space may have changed in ways that no one word tells, so it is not counted.
     counts, count, before = {}, 0, 0
     for place in np.unique(stretches).tolist():
-        counts[place] = count = count + sum(map(len, units[before:place].split()))
+        counts[place] = count = count + _characters(units[before:place].split())
         before = place
     widened = [
         (counts[start] - units[start].isspace(), counts[end] + units[end - 1].isspace())
         for start, end in stretches.tolist()
     ]
-    size = _size_of(text, _PIECE, tuple(steps), lambda words: sum(map(len, words)))
-    return _places(text, _PIECE, np.array(widened), size or len)
+    return _places(text, _PIECE, steps, _characters, np.array(widened), watch)
 
 
 def places_before(text: str, ignored: Sequence[str], stretches: Longs) -> Longs:
@@ -50,36 +51,37 @@ def places_before(text: str, ignored: Sequence[str], stretches: Longs) -> Longs:
     return stretches + shifts
 
 
-def _size_of(
-    text: str, piece: re.Pattern[str], steps: tuple[str, ...], count: Callable[[list[str]], int]
-) -> Callable[[str], int] | None:
-    """How many units a piece gives. None if the text gives none, and was compared as it came."""
-
-    def size(word: str) -> int:
-        return count(_normalized(word, steps))
-
-    return size if any(size(match[0]) for match in piece.finditer(text)) else None
-
-
-@lru_cache(maxsize=1 << 14)
-def _normalized(word: str, steps: tuple[str, ...]) -> list[str]:
-    return applied(word, steps).split()
-
-
 def _places(
-    text: str, piece: re.Pattern[str], stretches: Longs, size: Callable[[str], int] | None
+    text: str,
+    piece: str,
+    steps: Sequence[str],
+    count: Callable[[list[str]], int],
+    stretches: Longs,
+    watch: Watch,
 ) -> Longs:
     """From the start of the piece with each first unit to the end of that with the last.
 
-    Without a `size`, each piece is one unit. Beyond the first and the last are the text's own ends.
+    `count` gives the units of some words. Beyond the first and the last are the text's own ends.
     """
-    spans, matches, count, span = {}, piece.finditer(text), 0, (0, 0)
+    pieces, runs = re.compile(piece), re.compile(rf"(?:{piece}\s*){{1,{_RUN}}}")
+    if not any(applied(run[0], steps).strip() for run in runs.finditer(text)):
+        steps = ()  # they would leave nothing, so the text was compared as it came
     lines = stretches.tolist()
-    for unit in sorted({unit for start, end in lines for unit in (start, end - 1)}):
-        while count <= unit and span[0] < len(text):
-            skipped = 0 if size else unit - count
-            match = next(islice(matches, skipped, None), None)
-            span = match.span() if match else (len(text), len(text))
-            count += size(match[0]) if match and size else skipped + 1
-        spans[unit] = span
+    units = {unit for start, end in lines for unit in (start, end - 1)}
+    spans = {unit: (0, 0) if unit < 0 else (len(text), len(text)) for unit in units}
+    waiting, passed = sorted((unit for unit in units if unit >= 0), reverse=True), 0
+    for run in takewhile(lambda _: waiting, runs.finditer(text)):
+        watch.check()
+        if (after := passed + count(applied(run[0], steps).split())) > waiting[-1]:
+            for match in pieces.finditer(text, *run.span()):
+                passed += count(applied(match[0], steps).split())
+                while waiting and waiting[-1] < passed:
+                    spans[waiting.pop()] = match.span()
+                if not waiting or waiting[-1] >= after:
+                    break
+        passed = after
     return np.array([(spans[start][0], spans[end - 1][1]) for start, end in lines])
+
+
+def _characters(words: list[str]) -> int:
+    return sum(map(len, words))
