@@ -75,7 +75,8 @@ namespace avx2 {
 typedef uint64_t Bits __attribute__((vector_size(32), may_alias));
 typedef uint32_t Words __attribute__((vector_size(32)));
 INLINE bool all(Bits x) { return _mm256_testc_si256((__m256i)x, _mm256_set1_epi8(-1)); }
-// Left to itself, GCC computes a ~b that is used twice, which takes an instruction more.
+// Left to itself, GCC computes a ~b that is used twice, which takes an instruction more. Under
+// AVX-512 that one also waits for its register's last value, and halves the speed of a table.
 INLINE Bits unless(Bits a, Bits b) { return (Bits)_mm256_andnot_si256((__m256i)b, (__m256i)a); }
 INLINE Bits next_lanes(Bits x, Bits more) {
     __m256i across = _mm256_permute2x128_si256((__m256i)x, (__m256i)more, 0x21);
@@ -107,7 +108,7 @@ namespace avx512 {
 typedef uint64_t Bits __attribute__((vector_size(64), may_alias));
 typedef uint32_t Words __attribute__((vector_size(64)));
 INLINE bool all(Bits x) { return !_mm512_cmpneq_epi64_mask((__m512i)x, _mm512_set1_epi64(-1)); }
-INLINE Bits unless(Bits a, Bits b) { return a & ~b; }
+INLINE Bits unless(Bits a, Bits b) { return (Bits)_mm512_andnot_si512((__m512i)b, (__m512i)a); }
 INLINE Bits next_lanes(Bits x, Bits more) {
     return (Bits)_mm512_alignr_epi64((__m512i)more, (__m512i)x, 1);
 }

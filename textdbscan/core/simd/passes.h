@@ -146,7 +146,7 @@ INLINE Bits walk_grams(const Lanes* missing, const uint32_t* row, const uint32_t
                 Bits blocked = {};
                 for (int back = STRIDE - 1; back > 0; back--)
                     blocked |= taken[(i + STRIDE - back) % STRIDE];
-                batch[b] |= taken[i] = part_of(missing[*row++], part) & ~blocked;
+                batch[b] |= taken[i] = unless(part_of(missing[*row++], part), blocked);
             }
         count(misses, batch);
     }
