@@ -19,6 +19,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import textdbscan
+from textdbscan.core.kernels import use_vector_width, vector_widths
 
 POLL_SECONDS = 0.02
 SETTINGS = {
@@ -143,7 +144,11 @@ def main() -> None:
     parser.add_argument("--settings", nargs="+", choices=SETTINGS, default=list(SETTINGS))
     parser.add_argument("--only", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--repeats", type=int, default=3, help="of which the best counts")
+    parser.add_argument("--kernels", choices=vector_widths(), help="default: the widest")
     args = parser.parse_args()
+    if args.kernels and args.only != ["minhash"]:
+        parser.error("--kernels holds only in this process: give --only minhash")
+    use_vector_width(args.kernels or vector_widths()[-1])
     with TemporaryDirectory() as folder:
         files = {rows: Path(folder, f"{rows}.txt") for rows in args.rows}
         for rows, file in files.items():
