@@ -95,11 +95,10 @@ def choose_columns(reader: Reader, several: Several, flag: str, notify: Notify) 
         )
         chosen = prose
     elif fullest is None or (len(prose) > 1 and several == "ask"):
+        or_own = "" if flag == "--column" else " Or name each reference's, as in PATH#COLUMN."
         raise InputError(
             f"{reader.name}: which column should be compared? Its columns are "
-            f"{listed_columns(reader)}: give {flag} for each, by name or by number from 1."
-            + " Or give each reference its own, as in PATH#COLUMN."
-            * (flag != "--column")
+            f"{listed_columns(reader)}: give {flag} for each, by name or by number from 1.{or_own}"
         )
     else:
         if passed := [column for column in prose if column != fullest]:
