@@ -95,9 +95,11 @@ def deal(const int32_t[::1] groups, const int32_t[::1] strata, shares, uint64_t 
     cdef vector[int] first = vector[int](count, -1)  # row of each group
     cdef int32_t[::1] leaders = np.empty(count, np.int32)
     for row in range(count):
-        if groups[row] >= 0 and first[groups[row]] < 0:
-            first[groups[row]] = row
-        leaders[row] = row if groups[row] < 0 else first[groups[row]]
+        leaders[row] = row
+        if (group := groups[row]) >= 0:
+            if first[group] < 0:
+                first[group] = row
+            leaders[row] = first[group]
     sizes = np.bincount(leaders, minlength=count)
     order = shuffled(np.flatnonzero(sizes).astype(np.int32), seed)
     several = order[sizes[order] > 1]
