@@ -59,6 +59,8 @@ def _of_numbers(pairs: list[tuple[str, str]]) -> str | None:
 
 
 def _of_shared_text(pairs: list[tuple[str, str]], rows: set[str]) -> str | None:
+    if len(pairs) < 2:
+        return None
     counts = Counter(gram for text in rows for gram in set(_grams(text)))
     common = {gram for gram, count in counts.items() if count > max(len(rows) / 2, 2)}
     count = sum(
